@@ -24,6 +24,7 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint --config results=.snakemake/lint
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: setup

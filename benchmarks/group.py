@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from tfpeaks.group.compare import compare_groups
+from tfpeaks.api.groups import compare_groups
 from tfpeaks.workflow.job import peak_mb
 
 FREQUENCIES, POWER_BINS, PHASE_BINS = 106, 121, 101

@@ -8,8 +8,8 @@ import pyedflib
 from scipy.signal import resample_poly
 
 from tfpeaks import Hypnogram, Stage
-from tfpeaks.arrays import Floats
 from tfpeaks.simulation.night import simulate_night
+from tfpeaks.utils.arrays import Floats
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RATE = 100

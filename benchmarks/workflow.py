@@ -14,7 +14,7 @@ import yaml
 from benchmarks.inputs import NIGHT_HOURS, write_night
 from benchmarks.library import SHARPER
 from benchmarks.table import Row
-from tfpeaks.paths import WORKFLOW
+from tfpeaks.utils.paths import WORKFLOW
 
 SUMMARY = "results/recordings/night/C3/summary.png"
 

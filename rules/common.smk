@@ -5,7 +5,7 @@ import math
 import os
 from functools import cache
 
-from tfpeaks.paths import WORKFLOW
+from tfpeaks.utils.paths import WORKFLOW
 from tfpeaks.storage.atomic import read_json
 from tfpeaks.workflow.digest import code_digest
 from tfpeaks.workflow.extent import ASSUMED_RATE_HZ, apparent_hours

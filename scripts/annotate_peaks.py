@@ -1,8 +1,8 @@
 """Give each peak its stage, SO-power and SO-phase."""
 
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.annotate import annotate_peaks
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.records import load, load_arrays, save_arrays

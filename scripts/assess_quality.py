@@ -1,9 +1,9 @@
 """Collect one recording's quality figures and warnings."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
-from tfpeaks.quality import assess_quality
+from tfpeaks.quality.assess import assess_quality
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.atomic import read_json, write_json
 from tfpeaks.storage.records import load, load_arrays

@@ -1,9 +1,9 @@
 """Compare the spindle detectors that are on, and export their events."""
 
+from tfpeaks.data.signal import Signal
 from tfpeaks.figures.agreement import plot_agreement
 from tfpeaks.figures.style import save_figure
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.spindles.agreement import agreement_table, event_table, gather_events, in_nrem
 from tfpeaks.storage.annotations import save_events
 from tfpeaks.storage.records import load, load_arrays, save_arrays

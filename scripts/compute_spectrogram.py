@@ -1,6 +1,6 @@
 """Compute the spectrogram and write it in blocks."""
 
-from tfpeaks.preprocessing.signal import Signal
+from tfpeaks.data.signal import Signal
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.storage.records import load
 from tfpeaks.storage.spectrogram import save_spectrogram

@@ -1,8 +1,8 @@
 """Find the artifacts, and record whether enough clean signal is left."""
 
+from tfpeaks.data.signal import Signal
 from tfpeaks.preprocessing.artifacts import detect_artifacts, require_clean_time
-from tfpeaks.preprocessing.signal import Signal
-from tfpeaks.readers.artifact_list import read_artifact_list
+from tfpeaks.readers.study.artifact_list import read_artifact_list
 from tfpeaks.settings.schema import EpochSettings
 from tfpeaks.storage.records import load, save
 from tfpeaks.storage.tables import write_table

@@ -1,7 +1,7 @@
 """Compute the sigma index and relative spindle power, and their events."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.spindles.indices import detect_by_indices
 from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table

@@ -1,9 +1,9 @@
 """Find the TF-sigma candidates and events of a night, and draw them."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.style import save_figure
 from tfpeaks.figures.tf_sigma import plot_tf_sigma
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.spindles.curve import ProminenceCurve
 from tfpeaks.spindles.tf_sigma import detect_tf_sigma

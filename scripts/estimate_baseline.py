@@ -1,7 +1,7 @@
 """Estimate each frequency's background power from the artifact-free columns."""
 
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.peaks.baseline import estimate_baseline
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.storage.records import load, save
 from tfpeaks.storage.spectrogram import open_spectrogram
 from tfpeaks.storage.tables import write_table

@@ -1,7 +1,7 @@
 """Write the results as a MATLAB file."""
 
+from tfpeaks.data.signal import Signal
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.storage.matlab import save_matlab

@@ -1,9 +1,9 @@
 """Find the NREM periods with their delta power and peak rates, and draw them."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.periods import plot_periods
 from tfpeaks.figures.style import save_figure
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.sleep.period_table import describe_periods, peak_rates
 from tfpeaks.storage.records import load, load_arrays, save_arrays
 from tfpeaks.storage.tables import write_table

@@ -3,13 +3,13 @@
 from tfpeaks.figures.modes import plot_modes
 from tfpeaks.figures.style import save_figure
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.modes.fit import fit_modes
+from tfpeaks.modes.fit import fit_histograms
 from tfpeaks.storage.modes import save_modes
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running
 
 with running(snakemake.log[0], snakemake.params.stage) as settings:
     histograms, output = load(snakemake.input.histograms, Histograms), snakemake.output
-    modes = fit_modes(histograms, load_arrays(snakemake.input.peaks), settings)
+    modes = fit_histograms(histograms, load_arrays(snakemake.input.peaks), settings)
     save_modes(modes, output.table, output.fits, output.splines)
     save_figure(plot_modes(modes, snakemake.params.title), output.figure, dpi=120)

@@ -1,8 +1,8 @@
 """Join one analysis of every recording in a table, and in measures for the group tests."""
 
+from tfpeaks.group.everyday import cohort_measures, cohort_table
 from tfpeaks.storage.records import load_arrays, save
 from tfpeaks.storage.tables import write_table
-from tfpeaks.summaries import cohort_measures, cohort_table
 from tfpeaks.workflow.job import running
 
 with running(snakemake.log[0], snakemake.params.stage):

@@ -1,8 +1,8 @@
 """Write every trimmed region of the last pass, kept or not."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.inventory import all_regions
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.storage.inventory import save_inventory
 from tfpeaks.storage.records import load
 from tfpeaks.storage.regions import load_regions

@@ -1,8 +1,8 @@
 """Count the peaks into both histograms."""
 
+from tfpeaks.data.signal import Artifacts, spectrogram_top_hz
 from tfpeaks.histograms.count import make_histograms
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.atomic import read_json
@@ -10,7 +10,9 @@ from tfpeaks.storage.records import load, load_arrays, save
 from tfpeaks.workflow.job import running
 
 with running(snakemake.log[0], snakemake.params.stage) as settings:
-    top_hz = min(read_json(snakemake.input.eeg_verdict)["usable_hz"], settings.spectrogram.max_hz)
+    top_hz = spectrogram_top_hz(
+        read_json(snakemake.input.eeg_verdict)["usable_hz"], settings.spectrogram
+    )
     histograms = make_histograms(
         load_arrays(snakemake.input.peaks),
         load(snakemake.input.so_power, SoPower),

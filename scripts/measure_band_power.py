@@ -1,9 +1,9 @@
 """Measure band power per epoch and per stage, and draw each stage's spectrum."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.spectra import plot_stage_spectra
 from tfpeaks.figures.style import save_figure
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.spectra.band_power import (
     density_by_stage,
     epoch_spectra,

@@ -1,8 +1,8 @@
 """Compute the standard sleep statistics of the analysed time."""
 
+from tfpeaks.data.epochs import cut_hypnogram
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
-from tfpeaks.sleep.epochs import cut_hypnogram
 from tfpeaks.sleep.statistics import statistics_table
 from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table

@@ -1,6 +1,6 @@
 """Measure the slow oscillation's phase at each sample."""
 
-from tfpeaks.preprocessing.signal import Artifacts, Signal
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.slow_oscillations.phase import measure_so_phase
 from tfpeaks.storage.records import load, save
 from tfpeaks.workflow.job import running

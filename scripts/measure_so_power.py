@@ -1,6 +1,6 @@
 """Measure SO-power in each clean window."""
 
-from tfpeaks.preprocessing.signal import Artifacts, Signal
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.slow_oscillations.measure_power import measure_so_power
 from tfpeaks.storage.records import load, save
 from tfpeaks.workflow.job import running

@@ -1,10 +1,10 @@
 """Draw a stretch of raw EEG with the peaks that were found in it."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.closeup import plot_closeup
 from tfpeaks.figures.style import save_figure
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline import Baseline
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.storage.records import load
 from tfpeaks.storage.regions import load_regions
 from tfpeaks.workflow.job import running

@@ -1,10 +1,10 @@
 """Draw the summary figure of a night."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.style import save_figure
 from tfpeaks.figures.summary import plot_summary
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running

@@ -1,7 +1,7 @@
 """Read one channel and prepare its signal, or record why that cannot be done."""
 
 from tfpeaks.preprocessing.prepare import prepare_signal
-from tfpeaks.readers.eeg import read_eeg
+from tfpeaks.readers.eeg.read import read_eeg
 from tfpeaks.storage.records import save
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging

@@ -2,9 +2,9 @@
 
 import datetime
 
+from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.readers.alignment import align_hypnogram
-from tfpeaks.readers.hypnogram import read_hypnogram
+from tfpeaks.readers.hypnogram.read import read_hypnogram
 from tfpeaks.storage.records import save
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging, require_passed

@@ -1,7 +1,7 @@
 """Refine the frequency of each peak."""
 
+from tfpeaks.data.signal import Signal
 from tfpeaks.peaks.refine import refine_peaks
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.regions import load_regions, save_regions
 from tfpeaks.workflow.job import running

@@ -1,7 +1,7 @@
 """Run the second pass within the first pass's peaks."""
 
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.peaks.second_pass import second_pass
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.regions import load_regions, save_regions
 from tfpeaks.workflow.job import running

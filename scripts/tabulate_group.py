@@ -3,11 +3,11 @@
 from tfpeaks.group import tables
 from tfpeaks.group.cohort import Stack, design_of, labels_of
 from tfpeaks.group.summary import summarize
-from tfpeaks.progress import logger
 from tfpeaks.storage.atomic import write_json
 from tfpeaks.storage.findings import load_families, load_findings
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.storage.tables import write_table
+from tfpeaks.utils.progress import logger
 from tfpeaks.workflow.job import running
 
 with running(snakemake.log[0], snakemake.params.stage) as settings:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tfpeaks import Eeg, Hypnogram
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.preprocessing.prepare import prepare_signal
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.load import DEFAULTS
 
 

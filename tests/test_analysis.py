@@ -6,7 +6,7 @@ from scipy.signal import resample
 
 import tfpeaks
 from tests.signals import scored
-from tfpeaks.arrays import wrap
+from tfpeaks.utils.arrays import wrap
 
 TIMES = np.arange(90_000) / 100
 SO_HZ = 0.8

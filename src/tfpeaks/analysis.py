@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tfpeaks.arrays import Columns
+from tfpeaks.api.night import Intervals, prepare_night
+from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
 from tfpeaks.eeg import Eeg
 from tfpeaks.histograms.annotate import annotate_peaks, peak_stages
 from tfpeaks.histograms.count import make_histograms
@@ -14,17 +15,16 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.find import peaks_of, regions_of
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.preprocessing.night import Intervals, prepare_night
-from tfpeaks.preprocessing.signal import Artifacts, Signal
-from tfpeaks.progress import logger
-from tfpeaks.quality import assess_quality, preset_warnings
+from tfpeaks.quality.assess import assess_quality, preset_warnings
 from tfpeaks.settings.load import SettingsLike, resolve
 from tfpeaks.settings.schema import Settings
 from tfpeaks.slow_oscillations.measure_power import measure_so_power
 from tfpeaks.slow_oscillations.phase import measure_so_phase
 from tfpeaks.slow_oscillations.power import SoPower, normalize_so_power
 from tfpeaks.spectra.spectrogram import compute_spectrogram
-from tfpeaks.storage.atomic import PathLike
+from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.paths import PathLike
+from tfpeaks.utils.progress import logger
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -130,7 +130,7 @@ def analyze(
     context = so_power, measure_so_phase(signal, found, resolved.so_phase), found, aligned
     regions, baseline = regions_of(signal, found, resolved, threads)
     peaks = annotate_peaks(regions.table, *context, resolved.histograms)
-    top_hz = min(signal.usable_hz, resolved.spectrogram.max_hz)
+    top_hz = spectrogram_top_hz(signal.usable_hz, resolved.spectrogram)
     histograms = make_histograms(peaks, *context, top_hz, resolved.histograms)
     earlier = (*so_power.warnings, *histograms.warnings)
     quality = assess_quality(signal, found, aligned, peaks, earlier, resolved)

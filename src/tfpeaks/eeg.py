@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
 from tfpeaks.errors import InputError
+from tfpeaks.utils.arrays import Floats
+
+PLAUSIBLE_SD_UV = (1, 1000)
+"""Samples whose SD is outside this range are probably not EEG in microvolts."""
 
 Clock = datetime.datetime | datetime.time
 """A wall-clock moment, with its date where the file gives a usable one."""

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
 from tfpeaks.eeg import Clock
 from tfpeaks.errors import InputError
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Floats, Ints
 
 _SLACK_S = 1e-6  # rounding in onsets and durations neither opens a hole nor makes an overlap
 

@@ -6,8 +6,8 @@ import pytest
 from tests.readers.files import annotations, digits, edf_bytes, signal
 from tfpeaks import read_eeg
 from tfpeaks.cli.main import main
-from tfpeaks.readers.config import read_config
-from tfpeaks.readers.sheet import read_sheet
+from tfpeaks.readers.study.config import read_config
+from tfpeaks.readers.study.sheet import read_sheet
 from tfpeaks.settings.load import resolve
 
 X = digits(100)

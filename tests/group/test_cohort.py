@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from matplotlib.collections import LineCollection, PathCollection
 
 from tfpeaks import InputError
+from tfpeaks.data.measures import Measures
 from tfpeaks.figures.gallery import plot_gallery
 from tfpeaks.figures.group_maps import (
     plot_effect_sizes,
@@ -24,7 +25,6 @@ from tfpeaks.group.design import numbers
 from tfpeaks.group.findings import analyze_histogram
 from tfpeaks.group.summary import summarize
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.measures import Measures
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.storage.tables import read_rows, write_table
 

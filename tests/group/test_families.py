@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tfpeaks.arrays import wrap
+from tfpeaks.data.measures import Measures
 from tfpeaks.group.averages import unrolled
 from tfpeaks.group.families import compare_measures, describe, joined, measure_reliability
 from tfpeaks.group.model import build_design
-from tfpeaks.measures import Measures
 from tfpeaks.settings.load import DEFAULTS
+from tfpeaks.utils.arrays import wrap
 
 SETTINGS = DEFAULTS.group.replace(permutations=199)
 

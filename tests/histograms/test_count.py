@@ -4,15 +4,15 @@ from hypothesis import strategies as st
 
 from tests.signals import scored
 from tfpeaks import Hypnogram
-from tfpeaks.arrays import wrap
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.annotate import annotate_peaks
 from tfpeaks.histograms.bins import so_phase_bins
 from tfpeaks.histograms.count import make_histograms
 from tfpeaks.histograms.counted import counted_mask
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.load import DEFAULTS, resolve
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
+from tfpeaks.utils.arrays import wrap
 
 TIMES = np.arange(360_000) / 100
 CLEAN = Artifacts(np.zeros(len(TIMES), bool), 100, 0)

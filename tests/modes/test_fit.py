@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from threadpoolctl import threadpool_limits
 
+from tfpeaks.api.modes import fit_modes
 from tfpeaks.errors import InputError
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.modes import search
-from tfpeaks.modes.fit import fit_modes
 
 SHAPE = ["height", "frequency_hz", "centre", "width_hz", "width", "rotation"]
 POWER = [(2, 6, 4, 0.9, 4, 0), (4, 10.5, 17, 0.8, 3, 0.01), (6, 14, 10, 0.6, 6, -0.02)]

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tfpeaks.api.modes import fit_modes
 from tfpeaks.errors import InputError
-from tfpeaks.modes.fit import fit_modes
 from tfpeaks.modes.match import RecordingModes, match_cohort, match_modes, mode_measures
 from tfpeaks.modes.mean import by_subject, cohort_mean
 from tfpeaks.modes.names import name_modes

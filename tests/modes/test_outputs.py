@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tfpeaks.api.modes import fit_modes
+from tfpeaks.data.measures import Measures
 from tfpeaks.figures.cohort_modes import plot_cohort_modes
 from tfpeaks.figures.style import save_figure
-from tfpeaks.measures import Measures
-from tfpeaks.modes.fit import fit_modes
 from tfpeaks.modes.match import match_cohort, mode_measures
 from tfpeaks.modes.mean import cohort_mean
 from tfpeaks.settings.load import resolve

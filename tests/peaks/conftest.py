@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 from tests.signals import signal_of
-from tfpeaks.arrays import mask_of_runs
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.peaks.baseline import estimate_baseline
 from tfpeaks.peaks.extract import extract_peaks
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.spectra.spectrogram import compute_spectrogram
+from tfpeaks.utils.arrays import mask_of_runs
 
 
 @pytest.fixture(scope="session")

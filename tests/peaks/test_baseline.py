@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.errors import InputError
 from tfpeaks.peaks import baseline
 from tfpeaks.peaks.baseline import Baseline, estimate_baseline
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.storage.records import load, save

@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
-
-from tests.readers.files import PATIENT, annotations, digits, edf_bytes, signal, write_workbook
-from tests.readers.test_eeg_text import NAMED_CHANNELS, ONE_CHANNEL
 from tests.readers.test_hypnogram_formats import IN_SECONDS, ON_THE_CLOCK, WITH_CODES
+
+from tests.readers.eeg.test_text_format import NAMED_CHANNELS, ONE_CHANNEL
+from tests.readers.files import PATIENT, annotations, digits, edf_bytes, signal, write_workbook
 from tfpeaks import InputError, read_eeg, read_hypnogram
-from tfpeaks.readers.alignment import align_hypnogram
-from tfpeaks.readers.artifact_list import read_artifact_list
-from tfpeaks.readers.config import read_config
-from tfpeaks.readers.sheet import read_sheet
+from tfpeaks.data.alignment import align_hypnogram
+from tfpeaks.readers.study.artifact_list import read_artifact_list
+from tfpeaks.readers.study.config import read_config
+from tfpeaks.readers.study.sheet import read_sheet
 from tfpeaks.settings.load import DEFAULTS
 
 JUNK = [

@@ -8,8 +8,8 @@ import pytest
 
 from tests.readers.files import epochs_of
 from tfpeaks import read_eeg, read_hypnogram
-from tfpeaks.readers.config import read_config
-from tfpeaks.readers.sheet import read_sheet
+from tfpeaks.readers.study.config import read_config
+from tfpeaks.readers.study.sheet import read_sheet
 from tfpeaks.settings.load import resolve
 
 PAGE = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")

@@ -8,7 +8,7 @@ import pytest
 
 from tests.conftest import SHARED
 from tfpeaks import InputError, Stage, read_eeg, read_hypnogram
-from tfpeaks.readers.alignment import align_hypnogram
+from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.stages import SCORED, SLEEP
 
 _LIST = SHARED / "formats" / "cases.json"

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tfpeaks.analysis import analyze
-from tfpeaks.group.compare import compare_groups
-from tfpeaks.readers.eeg import read_eeg
+from tfpeaks.api.groups import compare_groups
+from tfpeaks.readers.eeg.read import read_eeg
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.simulation.cohort import demo_cohort
 from tfpeaks.simulation.night import simulate_demo_night

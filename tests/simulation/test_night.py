@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 
-from tfpeaks.arrays import select
 from tfpeaks.errors import InputError
 from tfpeaks.simulation.night import simulate_night
 from tfpeaks.stages import SCORED, Stage
+from tfpeaks.utils.arrays import select
 
 
 @pytest.fixture(scope="module")

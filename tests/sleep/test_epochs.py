@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.signals import scored
 from tfpeaks import Eeg, Hypnogram, InputError, Stage, split_epochs
-from tfpeaks.sleep.epochs import epoch_stages
+from tfpeaks.data.epochs import epoch_stages
 
 COUNTING = Eeg(np.arange(130), 1)
 

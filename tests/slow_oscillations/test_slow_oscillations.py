@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 from tests.signals import no_artifacts, scored, signal_of
-from tfpeaks.arrays import wrap
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.preprocessing.artifacts import detect_artifacts
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.slow_oscillations.measure_power import measure_so_power
 from tfpeaks.slow_oscillations.phase import measure_so_phase
 from tfpeaks.slow_oscillations.power import RawSoPower, SoPower, normalize_so_power
+from tfpeaks.utils.arrays import wrap
 
 TIMES = np.arange(60000) / 100
 

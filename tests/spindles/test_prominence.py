@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from tfpeaks.arrays import runs
 from tfpeaks.spindles.prominence import half_height_points, prominent_peaks, walled
+from tfpeaks.utils.arrays import runs
 
 # Few distinct values make plateaus and ties.
 SERIES = st.lists(st.sampled_from([0, 1, 2, 3, 5, 8.5, np.nan]) | st.integers(0, 99), min_size=1)

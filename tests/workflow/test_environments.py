@@ -13,7 +13,7 @@ from packaging.utils import canonicalize_name
 from tests.studies import SNAKEFILE, snakemake, write_study
 from tests.workflow.runs import describe_rules
 from tests.workflow.venvs import link_packages, make_venv, site_packages, with_dependencies
-from tfpeaks.paths import PACKAGE
+from tfpeaks.utils.paths import PACKAGE
 from tfpeaks.workflow.digest import files_used
 
 ROOT = SNAKEFILE.parent

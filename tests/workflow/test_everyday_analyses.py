@@ -4,7 +4,7 @@ import pytest
 
 import tfpeaks
 from tests.studies import SPINE_ONLY, add_night, snakemake, write_study
-from tfpeaks.measures import Measures
+from tfpeaks.data.measures import Measures
 from tfpeaks.storage.records import load
 
 SECTIONS = {

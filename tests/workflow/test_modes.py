@@ -3,8 +3,8 @@
 import pandas as pd
 
 from tests.studies import SPINE_ONLY, add_night, snakemake, write_study
+from tfpeaks.api.modes import fit_modes
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.modes.fit import fit_modes
 from tfpeaks.storage.records import load, load_arrays
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.studies import write_study
 from tfpeaks import InputError
-from tfpeaks.readers.config import read_config
+from tfpeaks.readers.study.config import read_config
 from tfpeaks.storage.atomic import write_json
 from tfpeaks.workflow.names import folder_name
 from tfpeaks.workflow.study import load_study

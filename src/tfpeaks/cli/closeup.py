@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the figure."""
-    from tfpeaks.report.closeup import closeup
+    from tfpeaks.api.closeup import closeup
 
     path = figure_path(arguments.output)
     save(closeup(arguments.folder, arguments.start, arguments.end), path)

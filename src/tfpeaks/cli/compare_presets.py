@@ -23,11 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the agreement, and write its figure."""
+    from tfpeaks.api.presets import compare_presets
     from tfpeaks.figures.presets import plot_presets
-    from tfpeaks.presets import agreement_lines, compare_presets
-    from tfpeaks.readers.config import read_config
-    from tfpeaks.readers.eeg import read_eeg
-    from tfpeaks.readers.hypnogram import read_hypnogram
+    from tfpeaks.histograms.presets import agreement_lines
+    from tfpeaks.readers.eeg.read import read_eeg
+    from tfpeaks.readers.hypnogram.read import read_hypnogram
+    from tfpeaks.readers.study.config import read_config
     from tfpeaks.settings.load import resolve
 
     path, config = figure_path(arguments.output), arguments.configfile

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.readers.alignment import align_hypnogram
-from tfpeaks.readers.eeg import open_recording, read_eeg
-from tfpeaks.readers.eeg_edf import EdfRecording
-from tfpeaks.readers.folder import as_recording
-from tfpeaks.readers.hypnogram import read_hypnogram
-from tfpeaks.readers.scoring import NoStagesError, UndecidedError
-from tfpeaks.readers.text import length_text
-from tfpeaks.readers.traces import Recording
-from tfpeaks.readers.units import microvolts_in
+from tfpeaks.readers.eeg.edf_format import EdfRecording
+from tfpeaks.readers.eeg.read import open_recording, read_eeg
+from tfpeaks.readers.eeg.traces import Recording
+from tfpeaks.readers.eeg.units import microvolts_in
+from tfpeaks.readers.hypnogram.read import read_hypnogram
+from tfpeaks.readers.hypnogram.scoring import NoStagesError, UndecidedError
+from tfpeaks.readers.study.folder import as_recording
 from tfpeaks.stages import SCORED, Stage
+from tfpeaks.utils.times import length_text
 
 _ANY_RATE_HZ = 1000.0  # lets the samples of a file without a rate be described
 

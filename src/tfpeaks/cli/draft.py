@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tfpeaks.errors import InputError
-from tfpeaks.readers.channels import first_label, suggest_labels
-from tfpeaks.readers.eeg_edf import EdfRecording
-from tfpeaks.readers.folder import Contents, hypnogram_fault, read_participants, survey
-from tfpeaks.readers.pairing import name_recordings, pair_files
-from tfpeaks.readers.sheet import is_covariate
-from tfpeaks.readers.text import listed
+from tfpeaks.readers.eeg.channels import first_label, suggest_labels
+from tfpeaks.readers.eeg.edf_format import EdfRecording
+from tfpeaks.readers.study.folder import Contents, hypnogram_fault, read_participants, survey
+from tfpeaks.readers.study.pairing import name_recordings, pair_files
+from tfpeaks.readers.study.sheet import is_covariate
+from tfpeaks.readers.text.decode import listed
 
 _CONFIG = """\
 # Only what differs from the defaults. The package's config.yaml lists every setting.

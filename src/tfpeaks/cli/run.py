@@ -10,12 +10,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import platformdirs
 import yaml
 
 from tfpeaks.errors import InputError
-from tfpeaks.paths import WORKFLOW
-from tfpeaks.readers.config import read_config
+from tfpeaks.readers.study.config import read_config
 from tfpeaks.storage.atomic import write_text
+from tfpeaks.utils.paths import WORKFLOW
 
 SLURM_PROFILE = WORKFLOW / "profiles" / "slurm"
 CONFIG_FILE = ("--configfile", "--configfiles")
@@ -98,9 +99,12 @@ def _as_snakemake_reads(path: Path) -> Any:
 
 def _has_own_profile(name: str) -> bool:
     """Whether the user has a profile of this name, here or where Snakemake looks for them."""
-    from snakemake.cli import get_profile_dir
-
-    return get_profile_dir(name) is not None
+    places = (
+        ".",
+        platformdirs.user_config_dir("snakemake"),
+        platformdirs.site_config_dir("snakemake"),
+    )
+    return any(any(Path(place, name).glob("*.yaml")) for place in places)
 
 
 def _slurm_profile() -> Path:

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Columns
+from tfpeaks.data.signal import Signal
 from tfpeaks.figures.excerpt import Span, draw_excerpt, excerpt_span
 from tfpeaks.figures.style import MISSING, SEQUENTIAL, SERIES, new_figure
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.spindles.agreement import agreement_table
 from tfpeaks.spindles.wording import DETECTOR_NAMES
+from tfpeaks.utils.arrays import Columns
 
 EXCERPT_S = 30
 

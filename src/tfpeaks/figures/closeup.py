@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import runs
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.errors import InputError
 from tfpeaks.figures.excerpt import Span, draw_excerpt, excerpt_span
 from tfpeaks.figures.style import ARTIFACT, MISSING, new_figure
@@ -11,10 +11,10 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.outlines import outlines
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.stages import SLEEP, Stage
+from tfpeaks.utils.arrays import runs
 
 MAX_SPAN_S = 3600
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from tfpeaks.data.signal import Signal
 from tfpeaks.errors import InputError
-from tfpeaks.preprocessing.signal import Signal
 
 Span = tuple[float, float]
 

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Floats
 from tfpeaks.figures.group_panels import (
     PANEL_IN,
     add_colour_bar,
@@ -27,6 +26,7 @@ from tfpeaks.group.inference import GroupTest, size_notes
 from tfpeaks.group.model import Design
 from tfpeaks.group.wording import describe_test
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Floats
 
 
 def plot_group_histograms(

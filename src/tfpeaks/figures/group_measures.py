@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tfpeaks.arrays import Floats
+from tfpeaks.data.measures import Measures
 from tfpeaks.figures.group_panels import plot_message, short, wrapped
 from tfpeaks.figures.style import SERIES, new_figure, plain
 from tfpeaks.group.averages import means_by
@@ -19,8 +19,8 @@ from tfpeaks.group.families import comparison_name, unit_values
 from tfpeaks.group.inference import size_notes, usable
 from tfpeaks.group.model import Design
 from tfpeaks.group.wording import describe_test
-from tfpeaks.measures import Measures
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Floats
 
 MOST_PANELS = 72
 _SYMBOLS = {"Hedges' g": "g", "Hedges' g_z": "$g_z$", "partial eta squared": "η²"}

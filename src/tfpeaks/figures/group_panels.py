@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
-from tfpeaks.arrays import Bools, Floats
 from tfpeaks.figures.style import (
     DIVERGING,
     MISSING,
@@ -25,7 +24,8 @@ from tfpeaks.figures.style import (
 )
 from tfpeaks.group.cohort import Stack
 from tfpeaks.group.model import EVERYONE, Design
-from tfpeaks.storage.atomic import PathLike
+from tfpeaks.utils.arrays import Bools, Floats
+from tfpeaks.utils.paths import PathLike
 
 PANEL_IN = 2.75
 _CHARACTERS_PER_IN = 18

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Floats
 from tfpeaks.figures.group_panels import (
     PANEL_IN,
     add_colour_bar,
@@ -20,6 +19,7 @@ from tfpeaks.figures.style import DIVERGING, SERIES, new_figure
 from tfpeaks.group.cohort import HISTOGRAMS, Stack
 from tfpeaks.group.findings import Findings, Stability, scored_labels
 from tfpeaks.group.model import Design
+from tfpeaks.utils.arrays import Floats
 
 _MOST_COMPONENTS = 6
 

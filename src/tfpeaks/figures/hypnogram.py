@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.figures.style import ARTIFACT
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.stages import SCORED, Stage
 
 _ARTIFACT_ROW = int(Stage.ARTIFACT)

@@ -8,16 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from tfpeaks.arrays import Floats
 from tfpeaks.figures.style import DIVERGING, HISTOGRAM_UNITS, draw_map, new_figure
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.modes.results import HistogramFit, Modes, fits_by_name
+from tfpeaks.modes.results import HistogramFit, ModeFits, fits_by_name
+from tfpeaks.utils.arrays import Floats
 
 OUTLINED: Any = {"color": "white", "path_effects": [withStroke(linewidth=2.5, foreground="black")]}
 HISTOGRAM_NAMES = {"so_power": "SO-power", "so_phase": "SO-phase"}
 
 
-def plot_modes(modes: Modes, title: str = "") -> Figure:
+def plot_modes(modes: ModeFits, title: str = "") -> Figure:
     """A row for each histogram: the data, its spline, its modes, and the data less the modes."""
     with new_figure(12, 6.4, title, layout=None) as figure:
         # A fixed layout: solving one for so many axes would take longer than the fits.

@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Columns
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.figures.hypnogram import draw_hypnogram
 from tfpeaks.figures.style import SERIES, new_figure
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.wording import band_wording
+from tfpeaks.utils.arrays import Columns
 
 
 def plot_periods(

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tfpeaks.figures.style import DIVERGING, HISTOGRAM_UNITS, SERIES, draw_map, new_figure
-from tfpeaks.presets import COMPARED, PARTNER_HZ, PARTNER_S, Comparison
+from tfpeaks.histograms.presets import COMPARED, PARTNER_HZ, PARTNER_S, Comparison
 
 _POINTS = 20
 

@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Floats
-from tfpeaks.averages import finite_mean
 from tfpeaks.errors import InputError
 from tfpeaks.figures.style import MISSING, SEQUENTIAL, SERIES, new_figure, plain
 from tfpeaks.spectra.band_power import EpochSpectra
 from tfpeaks.spectra.spectrum import Spectrogram, Spectrum
 from tfpeaks.stages import SCORED
+from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.averages import finite_mean
 
 _SURFACE_FACETS = 150  # along each axis: more are slow to draw, and cannot be told apart
 

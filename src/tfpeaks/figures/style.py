@@ -13,8 +13,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tfpeaks.arrays import Floats
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.paths import PathLike
 
 MISSING = "#d9d9d9"
 ARTIFACT = "#d55e00"

@@ -6,7 +6,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Columns, Floats
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.hypnogram import draw_hypnogram
 from tfpeaks.figures.style import (
     CYCLIC,
@@ -21,9 +21,9 @@ from tfpeaks.figures.style import (
 )
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.spectra.overview import overview_spectrogram
+from tfpeaks.utils.arrays import Columns, Floats
 
 
 def plot_summary(

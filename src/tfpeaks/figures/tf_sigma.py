@@ -4,16 +4,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tfpeaks.arrays import Columns, Floats, select
+from tfpeaks.data.signal import Signal, spectrogram_top_hz
 from tfpeaks.figures.excerpt import Span, draw_excerpt, excerpt_span
 from tfpeaks.figures.style import MISSING, SEQUENTIAL, SERIES, mark_phase_axis, new_figure
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.settings.schema import Settings, SpectrogramSettings, TfSigmaSettings
 from tfpeaks.spectra.estimator import Estimator
 from tfpeaks.spectra.spectrum import Spectrogram, bins_between
 from tfpeaks.spectra.windows import window_spectra
 from tfpeaks.spindles.candidates import smoothed
 from tfpeaks.spindles.tf_sigma import TfSigma
+from tfpeaks.utils.arrays import Columns, Floats, select
 
 EXCERPT_S = 20
 _EVENT, _OTHER = SERIES[1], "0.55"
@@ -62,7 +62,7 @@ def _excerpt_spectrogram(
         settings.window_s,
         estimator,
         offset_s=signal.start_s,
-        max_hz=min(settings.max_hz, signal.usable_hz),
+        max_hz=spectrogram_top_hz(signal.usable_hz, settings),
     )
 
 

@@ -9,15 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from tfpeaks.averages import finite_mean
+from tfpeaks.data.epochs import require_hypnogram
 from tfpeaks.eeg import Clock, Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.figures.hypnogram import draw_hypnogram
 from tfpeaks.figures.style import new_figure, plain
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
-from tfpeaks.sleep.epochs import require_hypnogram
-from tfpeaks.sleep.pieces import seconds_of_day, split_epochs
+from tfpeaks.sleep.pieces import split_epochs
+from tfpeaks.utils.averages import finite_mean
+from tfpeaks.utils.times import seconds_of_day
 
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200, 86400)
 _MOST_TICKS = 9

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints, wrap
-from tfpeaks.averages import ratio
+from tfpeaks.utils.arrays import Floats, Ints, wrap
+from tfpeaks.utils.averages import ratio
 
 
 def sums_by(values: np.ndarray, owners: Ints, count: int) -> Floats:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
 from tfpeaks.errors import InputError
 from tfpeaks.group.design import column, folded
 from tfpeaks.group.model import Design, build_design
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 HISTOGRAMS = {"so_power": "SO-power", "so_phase": "SO-phase"}
 _STACKED = ("so_power", "so_phase", "so_power_minutes", "so_phase_minutes")

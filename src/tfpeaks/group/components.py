@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
+from tfpeaks.utils.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

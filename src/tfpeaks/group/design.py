@@ -1,12 +1,12 @@
 """How the sheet's columns are read for the tests. Free of numpy, so that planning stays quick."""
 
-import difflib
 import math
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from tfpeaks.settings.load import DEFAULTS
+from tfpeaks.settings.parse import nearest
 from tfpeaks.settings.schema import GroupSettings
 
 Row = Mapping[str, str]
@@ -114,8 +114,8 @@ def column_faults(name: str, texts: Sequence[str], kind: str = "auto") -> Iterat
 
 
 def _absent(key: str, name: str, headers: Sequence[str]) -> str:
-    nearest = difflib.get_close_matches(name, headers, n=1)
-    hint = f'Did you mean "{nearest[0]}"?' if nearest else f"It has: {', '.join(headers)}."
+    near = nearest(name, headers)
+    hint = f'Did you mean "{near}"?' if near else f"It has: {', '.join(headers)}."
     return f'"{key}" names "{name}", which is not a column of the sample sheet. {hint}'
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from tfpeaks.arrays import Floats
 from tfpeaks.group.linear import Fit
 from tfpeaks.group.model import Design
+from tfpeaks.utils.arrays import Floats
 
 
 def effect_name(design: Design) -> str:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints, wrap
-from tfpeaks.averages import ratio
+from tfpeaks.data.measures import Measures
 from tfpeaks.group.averages import mean_angles_by, means_by, unrolled
 from tfpeaks.group.effects import effect_interval, estimate_interval
 from tfpeaks.group.inference import benjamini_hochberg, infer, usable
 from tfpeaks.group.model import Design
 from tfpeaks.group.reliability import intraclass
-from tfpeaks.measures import Measures
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Floats, Ints, wrap
+from tfpeaks.utils.averages import ratio
 
 ANGLE = "rad"
 MAX_GROUPS_FOR_CONTRASTS = 6

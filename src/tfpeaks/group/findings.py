@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
 from tfpeaks.group.averages import means_by
 from tfpeaks.group.cohort import Stack
 from tfpeaks.group.components import Components, principal_components
@@ -12,6 +11,7 @@ from tfpeaks.group.inference import GroupTest, infer, rearranged
 from tfpeaks.group.model import Design, numbered
 from tfpeaks.group.reliability import intraclass, match_nights
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

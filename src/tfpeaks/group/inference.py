@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tfpeaks.arrays import Bools, Floats, Ints
 from tfpeaks.group.averages import means_by, sums_by
 from tfpeaks.group.effects import effect_name, effect_size, statistic
 from tfpeaks.group.linear import BinModels, Fit, z_of
 from tfpeaks.group.model import Design
 from tfpeaks.group.permutations import exhaustive_count, orders, smallest_p
-from tfpeaks.progress import progress
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+from tfpeaks.utils.progress import progress
 
 _TIE = 1e-6  # in z: a relabelling that only renames the groups must count as reaching the data
 

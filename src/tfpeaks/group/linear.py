@@ -16,8 +16,8 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from tfpeaks.arrays import Bools, Floats, Ints
 from tfpeaks.group.model import Design, centred
+from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 _TILE_BINS = 1024
 _BATCH_VALUES = 4_000_000

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
-from tfpeaks.averages import ratio
 from tfpeaks.group.averages import means_by
 from tfpeaks.group.design import group_labels, is_continuous, looks_coded, numbers, ordered_levels
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+from tfpeaks.utils.averages import ratio
 
 Kind = Literal["groups", "continuous", "none"]
 EVERYONE = "all"

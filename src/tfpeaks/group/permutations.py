@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
 from tfpeaks.group.model import Design, centred, numbered
+from tfpeaks.utils.arrays import Floats, Ints
 
 
 def exhaustive_count(design: Design, permutations: int) -> int | None:

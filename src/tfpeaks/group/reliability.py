@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.averages import ratio
 from tfpeaks.group.averages import means_by, sums_by
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.averages import ratio
 
 
 @dataclass(frozen=True, eq=False)

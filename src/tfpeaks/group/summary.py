@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import runs
 from tfpeaks.group.cohort import Stack
 from tfpeaks.group.findings import Findings, Stability
 from tfpeaks.group.inference import size_notes
@@ -15,6 +14,7 @@ from tfpeaks.group.permutations import exhaustive_count, smallest_p
 from tfpeaks.group.tables import Table
 from tfpeaks.group.wording import describe_test, name_of_test
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import runs
 
 
 def summarize(

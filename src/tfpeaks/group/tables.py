@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Columns
+from tfpeaks.data.measures import Measures
 from tfpeaks.group.cohort import Stack
 from tfpeaks.group.design import numbers
 from tfpeaks.group.families import Row, compare_measures, describe, measure_reliability
 from tfpeaks.group.findings import Findings, scored_labels
 from tfpeaks.group.model import Design, numbered
-from tfpeaks.measures import Measures
 from tfpeaks.settings.schema import GroupSettings
+from tfpeaks.utils.arrays import Columns
 
 Table = dict[str, Any]
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Ints
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.counted import is_counted
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import HistogramSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Columns, Ints
 
 
 def peak_stages(peaks: Columns, artifacts: Artifacts, night: Hypnogram) -> Ints:

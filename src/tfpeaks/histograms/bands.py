@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, select
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.counted import counted_mask, is_counted
 from tfpeaks.histograms.regions import within
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import HistogramSettings, Settings
 from tfpeaks.stages import NREM, SCORED
+from tfpeaks.utils.arrays import Bools, Columns, select
 
 _MEANS = {
     "frequency_hz": "PeakFrequency",

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
 from tfpeaks.settings.schema import SoPhaseBins, SoPowerBins
+from tfpeaks.utils.arrays import Floats, Ints
 
 # Range, width and step of the SO-power axis for each kind of normalisation.
 _SO_POWER_AXES = {

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.bins import Bins, clipped_bins, so_phase_bins, so_power_bins
 from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import HistogramSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
+from tfpeaks.utils.arrays import Columns, Floats
 
 
 def make_histograms(

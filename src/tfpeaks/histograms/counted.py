@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import HistogramSettings
 from tfpeaks.stages import SLEEP, stages_named
+from tfpeaks.utils.arrays import Bools, Floats
 
 
 def is_counted(

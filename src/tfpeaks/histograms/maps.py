@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from tfpeaks.arrays import Bools, Floats
+from tfpeaks.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)

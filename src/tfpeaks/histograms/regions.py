@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats
+from tfpeaks.data.measures import Measures
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.counted import counted_mask, is_counted
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.measures import Measures
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import Region, Settings
 from tfpeaks.slow_oscillations.power import RawSoPower, normalize_so_power
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Bools, Columns, Floats
 
 _COLUMNS = {
     "region": str,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats, select
 from tfpeaks.modes.models import Model
 from tfpeaks.modes.shapes import CENTRE, FREQUENCY, HEIGHT, PARAMETERS, WIDTH_HZ
+from tfpeaks.utils.arrays import Columns, Floats, select
 
 _MEANS = {
     "mean_frequency_hz": "PeakFrequency",

@@ -2,72 +2,51 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tfpeaks.arrays import Columns
-from tfpeaks.errors import InputError
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.modes.describe import PEAK_COLUMNS, describe_modes
+from tfpeaks.modes.describe import describe_modes
 from tfpeaks.modes.models import Model, PhaseModel, PowerModel
-from tfpeaks.modes.results import FITTED, HistogramFit, Modes, fit_warnings
+from tfpeaks.modes.results import FITTED, HistogramFit, ModeFits, fit_warnings
 from tfpeaks.modes.search import adjusted_r_squared, search_modes
 from tfpeaks.modes.splines import fit_spline
 from tfpeaks.modes.surface import Surface, phase_surface, power_surface
-from tfpeaks.progress import logger
-from tfpeaks.settings.load import SettingsLike, resolve
-from tfpeaks.settings.schema import ModeFitSettings
+from tfpeaks.settings.schema import ModeFitSettings, Settings
+from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.progress import logger
 
 _MIN_BINS = 5  # with data, along each axis
 
 
-def fit_modes(histograms: Histograms, peaks: Any = None, settings: SettingsLike = None) -> Modes:
-    """Fit a few bumps, and a spline, to each histogram that `analyze` made.
-
-    With the peak table, each mode also gets the count and mean features of its peaks. Pass the
-    ``settings`` that made the histograms, since their bin widths say how much of a bump is noise.
-    A fit that cannot be made says so in its ``status``.
-    """
-    if not isinstance(histograms, Histograms):
-        raise InputError("fit_modes needs the .histograms of what tfpeaks.analyze returns.")
-    resolved = resolve(settings)
-    columns = None if peaks is None else _peak_columns(peaks)
-    power, phase = resolved.modes.so_power, resolved.modes.so_phase
+def fit_histograms(histograms: Histograms, peaks: Columns | None, settings: Settings) -> ModeFits:
+    """Fit a few bumps, and a spline, to each histogram. A fit that fails says so in its status."""
+    power, phase = settings.modes.so_power, settings.modes.so_phase
     # With more threads, sums would be taken in another order and the last digits would differ.
     with threadpool_limits(1):
-        modes = Modes(
+        modes = ModeFits(
             histograms,
             _fit(
-                power_surface(histograms, resolved.histograms),
+                power_surface(histograms, settings.histograms),
                 lambda surface: PowerModel(surface, histograms.normalization, power.max_rotation),
-                columns,
+                peaks,
                 power,
             ),
             _fit(
-                phase_surface(histograms, columns, resolved.histograms),
+                phase_surface(histograms, peaks, settings.histograms),
                 lambda surface: PhaseModel(surface, phase.max_rotation),
-                columns,
+                peaks,
                 phase,
             ),
         )
-    uncounted = columns is None and np.isnan(histograms.so_power).all()
+    uncounted = peaks is None and np.isnan(histograms.so_power).all()
     if uncounted and np.isfinite(histograms.so_phase).any():
         status = "its counting noise is unknown, as the SO-power histogram is empty"
         modes = replace(modes, so_phase=HistogramFit(status))
     for warning in fit_warnings(modes):
         logger.warning(warning)
     return modes
-
-
-def _peak_columns(peaks: Any) -> Columns:
-    if absent := [name for name in PEAK_COLUMNS if name not in peaks]:
-        raise InputError(
-            f"The peak table lacks {', '.join(absent)}. "
-            "Pass the .peaks of tfpeaks.analyze, or a recording's peaks.csv read with pandas."
-        )
-    return {name: np.asarray(peaks[name], dtype=np.float64) for name in PEAK_COLUMNS}
 
 
 def _fit(

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tfpeaks.arrays import Columns, Floats, Ints, select
+from tfpeaks.data.measures import Measures
 from tfpeaks.histograms.maps import Histograms
-from tfpeaks.measures import Measures
-from tfpeaks.modes.fit import fit_modes
+from tfpeaks.modes.fit import fit_histograms
 from tfpeaks.modes.names import name_modes
-from tfpeaks.modes.results import FITTED, Modes, mode_columns
+from tfpeaks.modes.results import FITTED, ModeFits, mode_columns
 from tfpeaks.settings.schema import Settings
+from tfpeaks.utils.arrays import Columns, Floats, Ints, select
 
 MATCHED, ABSENT = "matched", "no such mode"
 VALUES = ("frequency_hz", "rate_per_min", "so_power", "so_phase", "coupling", "width_hz", "at_edge")
@@ -37,7 +37,7 @@ class CohortModes:
     ``matches`` has a list for each recording, with a row for each of those modes.
     """
 
-    mean: Modes
+    mean: ModeFits
     table: Columns
     matches: list[list[dict[str, Any]]]
 
@@ -46,7 +46,7 @@ def match_cohort(
     mean: Histograms, recordings: Iterable[RecordingModes], settings: Settings
 ) -> CohortModes:
     """Fit the mean histograms, name their modes, and match each recording's to them."""
-    fitted = fit_modes(mean, settings=settings)
+    fitted = fit_histograms(mean, None, settings)
     columns = mode_columns(fitted)
     table = {"mode": np.array(name_modes(columns, settings.peak_bands), dtype=str)} | columns
     matches = [_rows(table, own, settings.modes.match_distance) for own in recordings]

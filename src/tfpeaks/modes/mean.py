@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
 from tfpeaks.errors import InputError
 from tfpeaks.histograms.maps import Histograms
+from tfpeaks.utils.arrays import Floats
 
 _AXES = ("frequency_bins", "so_power_bins", "so_phase_bins", "normalization")
 

@@ -6,7 +6,6 @@ from itertools import product
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, wrap
 from tfpeaks.modes.shapes import (
     CENTRE,
     FREQUENCY,
@@ -17,6 +16,7 @@ from tfpeaks.modes.shapes import (
     von_mises,
 )
 from tfpeaks.modes.surface import Surface
+from tfpeaks.utils.arrays import Floats, wrap
 
 _WIDTH_HZ = (0.2, 2.5)  # a broader swell belongs to the background
 _START_WIDTHS_HZ = (0.5, 1.2)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tfpeaks.arrays import Columns
+from tfpeaks.utils.arrays import Columns
 
 
 def name_modes(modes: Columns, bands: Mapping[str, tuple[float, float]]) -> list[str]:

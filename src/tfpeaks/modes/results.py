@@ -1,17 +1,13 @@
 """What fitting the modes of a recording gives."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.modes.describe import NUMBERS
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
+from tfpeaks.utils.arrays import Columns, Floats
 
 FITTED = "fitted"
 
@@ -46,33 +42,20 @@ class HistogramFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class ModeFits:
     """The fits of both histograms."""
 
     histograms: Histograms = field(repr=False)
     so_power: HistogramFit
     so_phase: HistogramFit
 
-    @property
-    def table(self) -> "pd.DataFrame":
-        """A row for each mode, as in ``modes.csv``."""
-        import pandas as pd
 
-        return pd.DataFrame(mode_columns(self))
-
-    def plot(self, title: str = "") -> "Figure":
-        """Data, fit, residual and spline of both histograms."""
-        from tfpeaks.figures.modes import plot_modes
-
-        return plot_modes(self, title)
-
-
-def fits_by_name(modes: Modes) -> dict[str, HistogramFit]:
+def fits_by_name(modes: ModeFits) -> dict[str, HistogramFit]:
     """Each fit under the name of its histogram."""
     return {"so_power": modes.so_power, "so_phase": modes.so_phase}
 
 
-def mode_columns(modes: Modes) -> Columns:
+def mode_columns(modes: ModeFits) -> Columns:
     """A row for each mode of either histogram."""
     fits = fits_by_name(modes)
     names = np.repeat(list(fits), [len(fit.modes["height"]) for fit in fits.values()])
@@ -80,7 +63,7 @@ def mode_columns(modes: Modes) -> Columns:
     return {"histogram": names} | numbers
 
 
-def fit_rows(modes: Modes) -> list[dict[str, Any]]:
+def fit_rows(modes: ModeFits) -> list[dict[str, Any]]:
     """A row for each histogram: whether it could be fitted, and how well."""
     return [
         {
@@ -95,7 +78,7 @@ def fit_rows(modes: Modes) -> list[dict[str, Any]]:
     ]
 
 
-def fit_warnings(modes: Modes) -> list[str]:
+def fit_warnings(modes: ModeFits) -> list[str]:
     """A sentence for each histogram that could not be fitted."""
     return [
         f"No modes were fitted to the {name.replace('so_', 'SO-')} histogram: {fit.status}."

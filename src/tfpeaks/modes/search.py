@@ -6,11 +6,11 @@ from itertools import combinations, islice
 import numpy as np
 from scipy.ndimage import maximum_filter
 
-from tfpeaks.arrays import Floats
 from tfpeaks.modes.models import Model
 from tfpeaks.modes.shapes import HEIGHT, PARAMETERS
 from tfpeaks.modes.solve import Solution, solve
 from tfpeaks.settings.schema import ModeFitSettings
+from tfpeaks.utils.arrays import Floats
 
 MIN_STANDARD_ERRORS = 4.5
 """How far a mode must stand out of the counting noise.

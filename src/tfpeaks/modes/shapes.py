@@ -6,7 +6,7 @@ broadcast against each other, so they may be a grid or a list of peaks.
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
+from tfpeaks.utils.arrays import Floats
 
 PARAMETERS = ("height", "frequency_hz", "centre", "width_hz", "width", "rotation")
 HEIGHT, FREQUENCY, CENTRE, WIDTH_HZ, WIDTH, ROTATION = range(len(PARAMETERS))

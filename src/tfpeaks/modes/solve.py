@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import least_squares
 
-from tfpeaks.arrays import Floats
 from tfpeaks.modes.models import Model
+from tfpeaks.utils.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

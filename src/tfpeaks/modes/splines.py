@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.interpolate import BSpline
 
-from tfpeaks.arrays import Floats
 from tfpeaks.modes.results import Spline
 from tfpeaks.modes.surface import Surface
+from tfpeaks.utils.arrays import Floats
 
 _DEGREE = 3
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats
 from tfpeaks.histograms.bins import clipped_bins, so_power_bins
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.settings.schema import HistogramSettings
+from tfpeaks.utils.arrays import Bools, Columns, Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
-from tfpeaks.compiled import helper, kernel, plain_float32
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.errors import InputError
-from tfpeaks.parallel import map_in_threads, spans
-from tfpeaks.preprocessing.signal import Artifacts
-from tfpeaks.progress import progress
 from tfpeaks.settings.schema import BaselineSettings
 from tfpeaks.spectra.blocks import BlockSpectrogram
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+from tfpeaks.utils.compiled import helper, kernel, plain_float32
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.progress import progress
 
 BLOCK_COLUMNS = 1024
 # The values held at once: this many, or this share of a very long recording's.

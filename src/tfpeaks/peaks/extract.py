@@ -6,10 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats
-from tfpeaks.compiled import plain_float32
 from tfpeaks.errors import InputError
-from tfpeaks.parallel import map_in_threads, spans
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.features import BOTTOM, TOP, features, measure, normalise, without_overlap
 from tfpeaks.peaks.flood import flood
@@ -17,9 +14,12 @@ from tfpeaks.peaks.merge import merge
 from tfpeaks.peaks.plan import Plan, plan_of
 from tfpeaks.peaks.regions import Regions, join
 from tfpeaks.peaks.trim import trim
-from tfpeaks.progress import progress
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.blocks import BlockSpectrogram
+from tfpeaks.utils.arrays import Bools, Columns, Floats
+from tfpeaks.utils.compiled import plain_float32
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.progress import progress
 
 SEGMENTS_PER_TASK = 8
 # A limit that is a whole number of pixels must count as such, whichever way it was rounded.

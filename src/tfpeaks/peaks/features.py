@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, Ints
-from tfpeaks.compiled import kernel
+from tfpeaks.utils.arrays import Bools, Columns, Floats, Ints
+from tfpeaks.utils.compiled import kernel
 
 MEASURES = 10
 PIXELS, SUM, ROW_SUM, COLUMN_SUM, LOWEST, HIGHEST, TOP, BOTTOM, LEFT, RIGHT = range(MEASURES)

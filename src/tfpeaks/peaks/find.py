@@ -1,14 +1,14 @@
 """All stages from a signal to its peaks, in memory."""
 
-from tfpeaks.arrays import Columns
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.peaks.baseline import Baseline, estimate_baseline
 from tfpeaks.peaks.extract import extract_peaks
 from tfpeaks.peaks.refine import refine_peaks
 from tfpeaks.peaks.regions import Regions
 from tfpeaks.peaks.second_pass import second_pass
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.spectrogram import compute_spectrogram
+from tfpeaks.utils.arrays import Columns
 
 
 def peaks_of(signal: Signal, artifacts: Artifacts, settings: Settings, threads: int = 1) -> Columns:

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.compiled import helper, kernel
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.compiled import helper, kernel
 
 WAITING = -1
 PIXEL_BITS = 32

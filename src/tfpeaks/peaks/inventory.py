@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats, select
-from tfpeaks.parallel import map_in_threads, spans
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.extract import Search, first_search, judged_regions, segment_image
 from tfpeaks.peaks.outlines import outline
 from tfpeaks.peaks.refine import refined_frequencies
 from tfpeaks.peaks.regions import Regions, pixels
 from tfpeaks.peaks.second_pass import second_search
-from tfpeaks.preprocessing.signal import Artifacts, Signal
-from tfpeaks.progress import progress
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.spectrogram import compute_spectrogram
+from tfpeaks.utils.arrays import Columns, Floats, select
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.progress import progress
 
 SEGMENTS_PER_PART = 16
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.compiled import helper, kernel
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.compiled import helper, kernel
 
 SLOTS = 4  # a ridge pixel touches at most four basins
 END = -1

@@ -3,8 +3,8 @@
 import numpy as np
 from skimage.measure import find_contours
 
-from tfpeaks.arrays import Floats
 from tfpeaks.peaks.regions import Regions
+from tfpeaks.utils.arrays import Floats
 
 
 def outline(regions: Regions, peak: int) -> Floats:

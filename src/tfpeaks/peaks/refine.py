@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats, Ints, any_between
-from tfpeaks.compiled import helper, kernel
-from tfpeaks.parallel import map_in_threads, spans
+from tfpeaks.data.signal import Signal
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.preprocessing.signal import Signal
-from tfpeaks.progress import progress
+from tfpeaks.utils.arrays import Columns, Floats, Ints, any_between
+from tfpeaks.utils.compiled import helper, kernel
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.progress import progress
 
 POINTS_PER_BIN = 8  # of the unpadded spectrum, at least
 LANES = 32  # points come in multiples of this, which vector units take without a remainder

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, Ints, select
+from tfpeaks.utils.arrays import Bools, Columns, Floats, Ints, select
 
 
 @dataclass(frozen=True, eq=False)

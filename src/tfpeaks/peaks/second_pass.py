@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
-from tfpeaks.compiled import kernel
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.peaks.baseline import estimate_baseline
 from tfpeaks.peaks.extract import Search, kept_peaks
 from tfpeaks.peaks.plan import plan_of
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.spectra.spectrogram import compute_spectrogram
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+from tfpeaks.utils.compiled import kernel
 
 
 def second_pass(

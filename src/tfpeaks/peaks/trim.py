@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.compiled import helper, kernel
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.compiled import helper, kernel
 
 Box = tuple[int, int, int, int]  # first and stop row, first and stop column
 

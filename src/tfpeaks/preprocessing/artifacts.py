@@ -4,14 +4,14 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.signal import cheby1, sosfilt
 
-from tfpeaks.arrays import Bools, Floats, mask_of_runs
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.errors import InputError
-from tfpeaks.parallel import map_in_threads, spans
 from tfpeaks.preprocessing.hilbert import quadrature
 from tfpeaks.preprocessing.prepare import bridge
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.preprocessing.slope_test import too_flat
 from tfpeaks.settings.schema import ArtifactSettings
+from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs
+from tfpeaks.utils.parallel import map_in_threads, spans
 
 _MEDIAN_POINTS_PER_SMOOTHING = 10  # the envelope changes little within a tenth of its smoothing
 _LEAST_SD = 0.01  # far under that of EEG: a steady test signal must not be flagged for its rounding

@@ -2,7 +2,7 @@
 
 from scipy import fft
 
-from tfpeaks.arrays import Floats
+from tfpeaks.utils.arrays import Floats
 
 
 def quadrature(samples: Floats) -> Floats:

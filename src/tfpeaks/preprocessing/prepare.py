@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, mask_of_runs, runs
+from tfpeaks.data.signal import Signal
 from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
-from tfpeaks.preprocessing.signal import Signal
-from tfpeaks.readers.limits import RECORDING_HOURS
 from tfpeaks.settings.schema import SignalSettings
+from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs, runs
+from tfpeaks.utils.limits import RECORDING_HOURS
 
 FULL_RATE_HZ = 100  # the method's own rate: from here up, all bands reach to the Nyquist frequency
 MAX_MICROVOLTS = 1e12  # beyond this a sample is a code for "no value", and its square overflows

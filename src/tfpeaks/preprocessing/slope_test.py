@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats
+from tfpeaks.data.signal import Signal
 from tfpeaks.errors import InputError
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.settings.schema import SlopeSettings
 from tfpeaks.spectra.long_windows import summarise_windows
+from tfpeaks.utils.arrays import Bools, Floats
 
 
 def too_flat(signal: Signal, settings: SlopeSettings) -> Bools:

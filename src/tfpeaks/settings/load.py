@@ -7,10 +7,10 @@ from typing import Any
 import yaml
 
 from tfpeaks.errors import InputError
-from tfpeaks.paths import WORKFLOW
 from tfpeaks.settings.conflicts import conflicts
 from tfpeaks.settings.parse import parse
 from tfpeaks.settings.schema import Settings
+from tfpeaks.utils.paths import WORKFLOW
 
 SettingsLike = Mapping[str, Any] | Settings | None
 """What public calls take: a nested dict with any of the keys of ``config.yaml``."""

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
 from tfpeaks.simulation.cycles import EPOCH_S
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Floats, Ints
 
 _SO_BAND_HZ = (0.3, 1.5)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Floats, Ints
 
 EPOCH_S = 30
 _CYCLE_EPOCHS = 180

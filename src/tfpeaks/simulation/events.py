@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats, Ints
 from tfpeaks.simulation.cycles import EPOCH_S
 from tfpeaks.simulation.traits import Rhythm
+from tfpeaks.utils.arrays import Columns, Floats, Ints
 
 _MARGIN_S = 8  # no event is centred nearer to an end of the night
 _REGULARITY = 4  # shape of the gamma intervals: like real spindles, bursts seldom follow at once

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, select
 from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
@@ -15,6 +14,7 @@ from tfpeaks.simulation.cohort import DemoNight
 from tfpeaks.simulation.cycles import EPOCH_S, sleep_cycles
 from tfpeaks.simulation.events import draw_artifacts, draw_bursts, plant
 from tfpeaks.simulation.traits import personal_rhythms
+from tfpeaks.utils.arrays import Columns, select
 
 CHANNEL = "C3-M2"
 START = datetime.datetime(2000, 1, 1, 23)

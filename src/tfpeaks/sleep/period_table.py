@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, Floats, Ints
-from tfpeaks.averages import finite_mean, ratio
+from tfpeaks.data.epochs import cut_hypnogram
+from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import Settings
-from tfpeaks.sleep.epochs import cut_hypnogram
 from tfpeaks.sleep.periods import nrem_periods
 from tfpeaks.spectra.band_power import epoch_spectra
 from tfpeaks.spectra.windows import first_sample_at
+from tfpeaks.utils.arrays import Columns, Floats, Ints
+from tfpeaks.utils.averages import finite_mean, ratio
 
 
 def describe_periods(
@@ -59,7 +59,10 @@ def peak_rates(
     ``epochs`` is the second table of `describe_periods`. A band that reaches above the spectrogram
     has no rate.
     """
-    epoch_s, top_hz = settings.epochs.epoch_s, min(signal.usable_hz, settings.spectrogram.max_hz)
+    epoch_s, top_hz = (
+        settings.epochs.epoch_s,
+        spectrogram_top_hz(signal.usable_hz, settings.spectrogram),
+    )
     period, count = epochs["period"], epochs["period"].max(initial=0)
 
     def per_period(rows: Ints, weights: Floats | None = None) -> Floats:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Ints, runs
+from tfpeaks.data.epochs import epoch_numbers, epoch_stages, require_hypnogram
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
-from tfpeaks.sleep.epochs import epoch_numbers, epoch_stages, require_hypnogram
 from tfpeaks.spectra.estimator import require_positive
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Ints, runs
 
 _SLACK = 1e-9
 

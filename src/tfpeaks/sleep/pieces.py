@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints, mask_of_runs
-from tfpeaks.eeg import Clock, Eeg
+from tfpeaks.data.alignment import align_hypnogram
+from tfpeaks.data.epochs import epoch_stages, require_hypnogram
+from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.progress import logger
-from tfpeaks.readers.alignment import align_hypnogram
 from tfpeaks.settings.load import DEFAULTS
-from tfpeaks.sleep.epochs import epoch_stages, require_hypnogram
 from tfpeaks.spectra.estimator import require_positive
 from tfpeaks.spectra.windows import first_sample_at
 from tfpeaks.stages import NREM, Stage
+from tfpeaks.utils.arrays import Bools, Floats, Ints, mask_of_runs
+from tfpeaks.utils.progress import logger
+from tfpeaks.utils.times import seconds_of_day
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -198,11 +199,6 @@ def require_eeg(eeg: object) -> None:
             "Pass one channel as read_eeg() or Eeg(samples, sampling_rate) gives it, not as "
             f"{type(eeg).__name__}."
         )
-
-
-def seconds_of_day(clock: Clock) -> float:
-    """The seconds since midnight."""
-    return clock.hour * 3600 + clock.minute * 60 + clock.second + clock.microsecond / 1e6
 
 
 def _counts_to(value: Any, highest: int) -> bool:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, runs
-from tfpeaks.averages import ratio
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import SCORED, SLEEP, Stage
+from tfpeaks.utils.arrays import Columns, runs
+from tfpeaks.utils.averages import ratio
 
 DEFINITIONS = {
     "time_in_bed": ("min", "From the start of the first scored stage to the end of the last"),

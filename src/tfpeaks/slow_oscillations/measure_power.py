@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
-from tfpeaks.preprocessing.signal import Artifacts, Signal
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.settings.schema import SoPowerSettings
 from tfpeaks.slow_oscillations.power import RawSoPower
 from tfpeaks.spectra.long_windows import summarise_windows
+from tfpeaks.utils.arrays import Floats
 
 
 def measure_so_power(signal: Signal, artifacts: Artifacts, settings: SoPowerSettings) -> RawSoPower:

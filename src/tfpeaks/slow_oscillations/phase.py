@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, wrap
-from tfpeaks.preprocessing.signal import Artifacts, Signal
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.settings.schema import SoPhaseSettings
+from tfpeaks.utils.arrays import Floats, wrap
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Floats
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import SoPowerSettings
 from tfpeaks.stages import stages_named
+from tfpeaks.utils.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, Ints
-from tfpeaks.averages import finite_mean, ratio
+from tfpeaks.data.epochs import epoch_numbers, epoch_stages
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import SpectraSettings
-from tfpeaks.sleep.epochs import epoch_numbers, epoch_stages
 from tfpeaks.spectra.estimator import Estimator
 from tfpeaks.spectra.spectrum import Band, Spectrogram, Spectrum
 from tfpeaks.spectra.windows import first_sample_at, window_spectra
 from tfpeaks.stages import NREM, SCORED, Stage
+from tfpeaks.utils.arrays import Bools, Columns, Floats, Ints
+from tfpeaks.utils.averages import finite_mean, ratio
 
 STAGE_GROUPS: dict[str, Sequence[Stage]] = {
     **{stage.name: (stage,) for stage in SCORED},

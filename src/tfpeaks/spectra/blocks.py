@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tfpeaks.arrays import Floats
+from tfpeaks.utils.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

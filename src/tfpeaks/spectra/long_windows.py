@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from tfpeaks.arrays import Floats
-from tfpeaks.preprocessing.signal import Signal
+from tfpeaks.data.signal import Signal
 from tfpeaks.spectra.tapers import dpss
+from tfpeaks.utils.arrays import Floats
 
 _BLOCK_VALUES = 500_000  # tapered samples at a time, which then stay in the cache
 

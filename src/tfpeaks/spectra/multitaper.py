@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats, Ints
-from tfpeaks.compiled import helper, kernel
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+from tfpeaks.utils.compiled import helper, kernel
 
 BLOCK = 32  # windows in one product, and frequencies filled in by one
 OVERSAMPLING = 1.25  # of the coarse grid, at least

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, any_between
-from tfpeaks.preprocessing.signal import Signal
+from tfpeaks.data.signal import Signal
 from tfpeaks.spectra.long_windows import summarise_windows
+from tfpeaks.utils.arrays import Floats, any_between
 
 _COLUMNS = 1400  # about a figure's width in pixels
 _WINDOW_S, _TIME_HALF_BANDWIDTH, _TAPERS = 20, 8, 15

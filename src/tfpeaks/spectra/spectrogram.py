@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, any_between
+from tfpeaks.data.signal import Signal, spectrogram_top_hz
 from tfpeaks.errors import InputError
-from tfpeaks.preprocessing.signal import Signal
 from tfpeaks.settings.schema import SpectrogramSettings
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.spectra.tapers import dpss
+from tfpeaks.utils.arrays import Floats, any_between
 
 
 def compute_spectrogram(signal: Signal, settings: SpectrogramSettings) -> BlockSpectrogram:
@@ -29,7 +29,7 @@ def compute_spectrogram(signal: Signal, settings: SpectrogramSettings) -> BlockS
         )
     fft_length = 2 ** math.ceil(math.log2(max(rate / settings.resolution_hz, length)) - 1e-9)
     frequencies = np.fft.rfftfreq(fft_length) * rate
-    frequencies = frequencies[frequencies <= min(settings.max_hz, signal.usable_hz)]
+    frequencies = frequencies[frequencies <= spectrogram_top_hz(signal.usable_hz, settings)]
     tapers = dpss(length, settings.time_half_bandwidth, settings.tapers)
     products = matrices(tapers, rate, fft_length, len(frequencies))
     samples = np.require(signal.samples, np.float64, ["C", "W"])

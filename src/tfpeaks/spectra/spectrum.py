@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.averages import finite_mean, ratio
 from tfpeaks.errors import InputError
 from tfpeaks.spectra.estimator import Estimator
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.averages import finite_mean, ratio
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from tfpeaks.arrays import Floats
 from tfpeaks.errors import InputError
+from tfpeaks.utils.arrays import Floats
 
 
 def dpss(length: int, time_half_bandwidth: float, count: int) -> Floats:

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tfpeaks.arrays import Floats, Ints
-from tfpeaks.averages import ratio
 from tfpeaks.errors import InputError
 from tfpeaks.spectra.estimator import Estimator
 from tfpeaks.spectra.spectrum import Spectrogram
+from tfpeaks.utils.arrays import Floats, Ints
+from tfpeaks.utils.averages import ratio
 
 _BLOCK_VALUES = 1 << 18
 _SLACK = 1e-6  # of a sample: rounding must not move a boundary

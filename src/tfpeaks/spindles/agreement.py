@@ -5,12 +5,12 @@ from itertools import permutations
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, select
-from tfpeaks.averages import ratio
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.spectra.spectrum import Band
 from tfpeaks.spindles.events import is_searched, stacked
 from tfpeaks.spindles.indices import INDICES
+from tfpeaks.utils.arrays import Bools, Columns, Floats, select
+from tfpeaks.utils.averages import ratio
 
 _SLACK_S = 1e-6  # events that only touch do not overlap
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, Ints, select
 from tfpeaks.settings.schema import TfSigmaSettings
 from tfpeaks.spindles.curve import ProminenceCurve
 from tfpeaks.spindles.prominence import half_height_points, prominent_peaks, walled
+from tfpeaks.utils.arrays import Bools, Columns, Floats, Ints, select
 
 _SLACK_S = 1e-9
 

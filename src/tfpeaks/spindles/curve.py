@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Floats
-from tfpeaks.parallel import map_in_threads, spans
-from tfpeaks.progress import progress
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.spindles.prominence import half_height_points, prominent_peaks, walled
+from tfpeaks.utils.arrays import Bools, Floats
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.progress import progress
 
 _BLOCK_COLUMNS = 4096
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Ints
-from tfpeaks.averages import finite_mean, ratio
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import NREM, Stage
+from tfpeaks.utils.arrays import Bools, Columns, Ints
+from tfpeaks.utils.averages import finite_mean, ratio
 
 
 def is_searched(codes: Ints, night: Hypnogram, stages: Sequence[Stage] = NREM) -> Bools:

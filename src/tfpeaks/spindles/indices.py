@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Bools, Columns, Floats, runs
-from tfpeaks.averages import ratio
+from tfpeaks.data.epochs import epoch_numbers, epoch_stages
+from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts, Signal
 from tfpeaks.settings.schema import SpindleIndexSettings
-from tfpeaks.sleep.epochs import epoch_numbers, epoch_stages
 from tfpeaks.spectra.spectrum import Band, bins_between
 from tfpeaks.spectra.windows import window_spectra
 from tfpeaks.spindles.events import is_searched, stacked, stage_summary
 from tfpeaks.spindles.wording import amplitude_estimator, denominator_bands
 from tfpeaks.stages import NREM
+from tfpeaks.utils.arrays import Bools, Columns, Floats, runs
+from tfpeaks.utils.averages import ratio
 
 INDICES = ("sigma_index", "relative_power")
 _BLOCK_WINDOWS = 3600

@@ -7,7 +7,7 @@ each stretch between two walls is handled as a series of its own.
 
 import numpy as np
 
-from tfpeaks.arrays import Floats, Ints
+from tfpeaks.utils.arrays import Floats, Ints
 
 
 def walled(values: Floats) -> Floats:

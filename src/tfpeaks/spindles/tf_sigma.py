@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfpeaks.arrays import Columns, select
+from tfpeaks.data.signal import Artifacts
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.preprocessing.signal import Artifacts
 from tfpeaks.settings.schema import TfSigmaSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.spindles.candidates import find_candidates, select_events
 from tfpeaks.spindles.curve import ProminenceCurve
 from tfpeaks.spindles.events import is_searched, stage_summary
 from tfpeaks.stages import NREM, SLEEP
+from tfpeaks.utils.arrays import Columns, select
 
 _MEANS = ("prominence", "width_s", "frequency_hz", "bandwidth_hz", "so_phase")
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 
 import edfio
 
-from tfpeaks.arrays import Columns
 from tfpeaks.eeg import Clock
 from tfpeaks.spindles.wording import DETECTOR_NAMES
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.paths import PathLike
 
 _EDF_YEARS = range(1985, 2085)
 

@@ -1,13 +1,12 @@
 """Files that appear whole or not at all."""
 
 import json
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-PathLike = str | os.PathLike[str]
+from tfpeaks.utils.paths import PathLike
 
 
 @contextmanager

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from tfpeaks.data.measures import Measures
 from tfpeaks.errors import InputError
 from tfpeaks.group.cohort import HISTOGRAMS
 from tfpeaks.group.components import Components
 from tfpeaks.group.families import joined
 from tfpeaks.group.findings import Findings, Stability
 from tfpeaks.group.inference import GroupTest
-from tfpeaks.measures import Measures
-from tfpeaks.storage.atomic import PathLike
 from tfpeaks.storage.records import load, save
+from tfpeaks.utils.paths import PathLike
 
 Paths = Mapping[str, Any]
 """Paths under names such as ``so_power_test``, ``_reliability`` and ``_components``."""

@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import parquet
 
-from tfpeaks.arrays import Floats
 from tfpeaks.peaks.inventory import Inventory
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.paths import PathLike
 
 
 def save_inventory(path: PathLike, parts: Iterable[Inventory]) -> None:

@@ -6,12 +6,13 @@ from typing import Any, BinaryIO
 import numpy as np
 from scipy.io import savemat
 
-from tfpeaks.arrays import Columns, select
 from tfpeaks.errors import InputError
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.spectra.blocks import BlockSpectrogram
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Columns, select
+from tfpeaks.utils.paths import PathLike
 
 _MAX_VARIABLE_BYTES = 2**31 - 100
 _BLOCK_COLUMNS = 6000

@@ -6,13 +6,13 @@ import numpy as np
 
 from tfpeaks.modes.describe import NUMBERS, OF_THE_FIT
 from tfpeaks.modes.match import MATCHED, VALUES, CohortModes, RecordingModes
-from tfpeaks.modes.results import Modes, fit_rows, fits_by_name, mode_columns
-from tfpeaks.storage.atomic import PathLike
+from tfpeaks.modes.results import ModeFits, fit_rows, fits_by_name, mode_columns
 from tfpeaks.storage.records import save_arrays
 from tfpeaks.storage.tables import read_rows, write_rows, write_table
+from tfpeaks.utils.paths import PathLike
 
 
-def save_modes(modes: Modes, table: PathLike, fits: PathLike, splines: PathLike) -> None:
+def save_modes(modes: ModeFits, table: PathLike, fits: PathLike, splines: PathLike) -> None:
     """Write a row for each mode, a row for each fit, and the splines that could be made."""
     write_table(table, mode_columns(modes))
     _write_fits(modes, fits)
@@ -59,6 +59,6 @@ def save_cohort_modes(
     write_rows(matches, rows, names)
 
 
-def _write_fits(modes: Modes, path: PathLike) -> None:
+def _write_fits(modes: ModeFits, path: PathLike) -> None:
     rows = fit_rows(modes)
     write_rows(path, rows, rows[0])

@@ -8,9 +8,10 @@ from typing import Any, TypeVar, get_origin
 
 import numpy as np
 
-from tfpeaks.arrays import Columns
 from tfpeaks.errors import InputError
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.paths import PathLike
 
 Record = TypeVar("Record")
 

@@ -1,8 +1,8 @@
 """Peaks and their pixels as an ``.npz``: the table's columns, beside the runs and the axes."""
 
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.storage.atomic import PathLike
 from tfpeaks.storage.records import load_arrays, save_arrays
+from tfpeaks.utils.paths import PathLike
 
 _PIXEL_FIELDS = ("runs", "bounds", "times", "frequencies")
 

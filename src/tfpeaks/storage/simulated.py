@@ -6,8 +6,9 @@ import pyedflib
 from tfpeaks.errors import InputError
 from tfpeaks.simulation.night import START, SimulatedNight
 from tfpeaks.stages import Stage
-from tfpeaks.storage.atomic import PathLike, write_text, writing
+from tfpeaks.storage.atomic import write_text, writing
 from tfpeaks.storage.tables import write_table
+from tfpeaks.utils.paths import PathLike
 
 _RANGE_UV = 1000
 

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib import format as npy
 
-from tfpeaks.arrays import Floats
 from tfpeaks.errors import InputError
-from tfpeaks.parallel import map_in_threads, spans
-from tfpeaks.progress import progress
 from tfpeaks.spectra.blocks import BlockSpectrogram
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.parallel import map_in_threads, spans
+from tfpeaks.utils.paths import PathLike
+from tfpeaks.utils.progress import progress
 
 FILE_NAME = "spectrogram.npz"
 BLOCK_COLUMNS = 2048

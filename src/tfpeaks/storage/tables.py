@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tfpeaks.storage.atomic import PathLike, writing
+from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.paths import PathLike
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _BLOCK_ROWS = 20_000

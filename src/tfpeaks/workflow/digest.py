@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from tfpeaks.paths import PACKAGE
+from tfpeaks.utils.paths import PACKAGE
 
 # A pattern, where a parser would add a third of a second to every start of the workflow.
 _IMPORT = re.compile(

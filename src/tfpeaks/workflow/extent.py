@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from tfpeaks.errors import InputError
-from tfpeaks.readers.edf_header import EDF_SUFFIXES, read_edf_header
+from tfpeaks.readers.edf.header import EDF_SUFFIXES, read_edf_header
 
 ASSUMED_HOURS, ASSUMED_RATE_HZ = 12, 256
 LOWEST_BYTES_PER_HOUR = 3600 * 40 * 2  # 40 Hz in 16 bits

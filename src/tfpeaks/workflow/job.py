@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from tfpeaks.errors import InputError
-from tfpeaks.progress import logger
 from tfpeaks.settings.parse import is_section, keys_of, parse
 from tfpeaks.settings.schema import Section, Settings
+from tfpeaks.utils.progress import logger
 from tfpeaks.workflow.disk import DISK_FULL, is_disk_full
 from tfpeaks.workflow.lock import locked_job
 

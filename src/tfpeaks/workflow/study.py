@@ -9,8 +9,8 @@ from typing import Any
 
 from tfpeaks.errors import InputError
 from tfpeaks.group.design import check_design
-from tfpeaks.readers.config import read_config
-from tfpeaks.readers.sheet import SheetRow, read_sheet
+from tfpeaks.readers.study.config import read_config
+from tfpeaks.readers.study.sheet import SheetRow, read_sheet
 from tfpeaks.settings.load import resolve
 from tfpeaks.settings.schema import Settings
 from tfpeaks.simulation.cohort import DemoNight, demo_cohort

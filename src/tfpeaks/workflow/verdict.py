@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from tfpeaks.errors import InputError
-from tfpeaks.progress import logger
-from tfpeaks.storage.atomic import PathLike, read_json, write_json, write_text
+from tfpeaks.storage.atomic import read_json, write_json, write_text
+from tfpeaks.utils.paths import PathLike
+from tfpeaks.utils.progress import logger
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""The public calls and their results. `tfpeaks.analysis` has the main ones."""

@@ -1,0 +1,1 @@
+"""The parts of EDF and BDF files that recordings and hypnograms share."""

@@ -1,0 +1,135 @@
+"""Recordings in MATLAB files: plain variables, or EEGLAB's and FieldTrip's structures."""
+
+import math
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tfpeaks.errors import InputError
+from tfpeaks.readers.eeg.channels import Channel
+from tfpeaks.readers.eeg.mat_structure import check_structure
+from tfpeaks.readers.eeg.time_column import column_timing, even_timing
+from tfpeaks.readers.eeg.traces import Trace, settle_rate
+from tfpeaks.readers.text.decode import opened, read_head
+from tfpeaks.utils import limits
+
+_RATES = ("fs", "srate", "sfreq", "fsample", "sf", "sr", "samplingrate", "samplerate", "rate")
+_RATES_IN_FULL = ("samplingfrequency", "samplingfreq", "samplefrequency")
+_LABELS = ("labels", "label", "channels", "channellabels", "channelnames", "chnames", "chanlocs")
+_TIMES = ("t", "time", "times")
+_UNITS = ("unit", "units")
+# What scipy raises on a damaged file.
+_DAMAGE = (zlib.error, ArithmeticError, LookupError, MemoryError, NameError, OSError, TypeError)
+
+
+class MatRecording:
+    """The longest numeric arrays of a file are its channels. The longer side is time."""
+
+    def __init__(self, path: Path) -> None:
+        self._name = path.name
+        self._variables = list(_flattened(_load(path)))
+        arrays = [(name, value) for name, value in self._variables if _is_signal(value)]
+        length = max((max(value.shape) for _, value in arrays), default=0)
+        self._times = None
+        self._vectors: list[NDArray[Any]] = []
+        labels: list[str] = []
+        for name, value in arrays:
+            if max(value.shape) == length and _key(name) in _TIMES and value.ndim == 1:
+                self._times = value
+            elif max(value.shape) == length:
+                rows = np.atleast_2d(value if value.shape[-1] == length else value.T)
+                self._vectors.extend(rows)
+                labels.extend(self._labels(name, len(rows), alone=not labels))
+        if not labels:
+            raise InputError(
+                f"{path.name} has no continuous signal. Save each channel as a vector, or all as "
+                'a matrix of channels by samples, with the rate in Hz as "Fs".'
+            )
+        unit = next((v for n, v in self._variables if _key(n) in _UNITS and isinstance(v, str)), "")
+        self._rate = self._stated_rate()
+        self.gives_rate = self._rate is not None or self._times is not None
+        self.channels: Sequence[Channel] = [Channel(label, self._rate, unit) for label in labels]
+
+    def read(self, indices: Sequence[int], sampling_rate: float | None) -> list[Trace]:
+        """The given channels."""
+        if self._times is None:
+            timing = even_timing(self._rate, sampling_rate, self._name)
+        else:
+            rate = settle_rate(self._rate, sampling_rate, self._name) if self._rate else None
+            timing = column_timing(
+                self._times.astype(float), None, rate or sampling_rate, self._name
+            )
+        return [timing.trace(self._vectors[i].astype(np.float64), self._name) for i in indices]
+
+    def _stated_rate(self) -> float | None:
+        rates = {
+            float(value)
+            for name, value in self._variables
+            if _key(name) in _RATES + _RATES_IN_FULL and isinstance(value, int | float)
+        }
+        rates = {rate for rate in rates if math.isfinite(rate) and rate > 0}
+        return rates.pop() if len(rates) == 1 else None
+
+    def _labels(self, variable: str, count: int, alone: bool) -> list[str]:
+        """The labels of a matrix's rows, from a list of that length. A vector has its own name."""
+        if count == 1 and not (alone and _key(variable) in ("data", "trial", "signal", "eeg")):
+            return [variable]
+        for name, value in self._variables:
+            items = list(value) if isinstance(value, list) or np.ndim(value) == 1 else [value]
+            if _key(name) in _LABELS and len(items) == count:
+                items = [item.get("labels") if isinstance(item, dict) else item for item in items]
+                if all(isinstance(item, str) for item in items):
+                    return [item.strip() for item in items]
+        return [variable] if count == 1 else [""] * count
+
+
+def _load(path: Path) -> dict[str, Any]:
+    from scipy.io import matlab
+
+    if b"MATLAB 7.3" in read_head(path):
+        raise InputError(
+            f"{path.name} is in MATLAB's v7.3 format, which tfpeaks does not read. Save it again "
+            "with save(..., '-v7'), or export it as EDF."
+        )
+    with opened(path) as file, warnings.catch_warnings(action="ignore"):
+        try:
+            check_structure(file)
+            file.seek(0)
+            sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
+            if sum(sizes) <= min(limits.MAT_VALUES, 2000 * path.stat().st_size):
+                file.seek(0)
+                return matlab.loadmat(file, simplify_cells=True)
+        except (matlab.MatReadError, NotImplementedError, ValueError, struct.error, *_DAMAGE):
+            raise InputError(
+                f"{path.name} is damaged, or is not a MATLAB file. Save it again with '-v7'."
+            ) from None
+    raise InputError(
+        f"{path.name} claims more values than it can hold, or than the limit of "
+        f"{limits.MAT_VALUES:,}. Save the channels that you need in a file of their own."
+    )
+
+
+def _flattened(fields: dict[str, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Every variable, and the fields of structures."""
+    for name, value in fields.items():
+        if isinstance(value, dict) and depth < 2 and _key(name) not in _LABELS:
+            yield from _flattened(value, depth + 1)
+        elif not name.startswith("__"):
+            yield name, value
+
+
+def _key(name: str) -> str:
+    return name.lower().replace("_", "")
+
+
+def _is_signal(value: Any) -> bool:
+    if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiu" or not value.size:
+        return False
+    is_matrix = value.ndim == 2 and min(value.shape) <= min(limits.CHANNELS, max(value.shape) / 20)
+    return value.ndim == 1 or is_matrix

@@ -1,0 +1,180 @@
+"""Read the channels of a recording in any format, in microvolts."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from tfpeaks.eeg import PLAUSIBLE_SD_UV, Eeg
+from tfpeaks.errors import InputError
+from tfpeaks.readers.edf.header import is_edf
+from tfpeaks.readers.eeg.channels import Channel, ChannelChoice, Pick, pick_channel
+from tfpeaks.readers.eeg.edf_format import EdfRecording
+from tfpeaks.readers.eeg.mat_format import MatRecording
+from tfpeaks.readers.eeg.npy_format import NpyRecording
+from tfpeaks.readers.eeg.text_format import TextRecording
+from tfpeaks.readers.eeg.traces import Recording, Trace
+from tfpeaks.readers.eeg.units import microvolts_in
+from tfpeaks.readers.text.decode import quoted, read_head
+from tfpeaks.readers.text.numbers import positive
+from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.paths import PathLike
+
+_CREDIBLE_SD_UV = (0.5, 5000)  # with a stated unit, any other SD is worth a warning
+_BLOCK = 1 << 20
+
+
+def read_eeg(
+    path: PathLike,
+    channel: ChannelChoice = None,
+    sampling_rate: float | None = None,
+    unit: str | None = None,
+) -> Eeg:
+    """One channel of an EDF, BDF, text, .npy or .mat file, in microvolts at its own rate.
+
+    ``channel`` is a label, an index from 0, or a list of them to try in order. ``C3-M2`` is derived
+    from ``C3`` and ``M2`` if need be. ``sampling_rate`` (Hz) is for files that do not state
+    theirs, and ``unit`` (nV, uV, mV or V) replaces the file's. Gaps stay in place, as NaN.
+    """
+    file = Path(path)
+    recording = open_recording(file)
+    pick = pick_channel([c.label for c in recording.channels], channel, file.name)
+    return _read(recording, pick, sampling_rate, unit, file.name)
+
+
+def list_channels(path: PathLike) -> tuple[Channel, ...]:
+    """The label, rate in Hz (None if not stated) and unit of each channel, in the file's order."""
+    return tuple(open_recording(Path(path)).channels)
+
+
+def read_channels(
+    path: PathLike,
+    channels: Sequence[str | int] | Mapping[str, ChannelChoice] | None = None,
+    sampling_rate: float | None = None,
+    unit: str | None = None,
+) -> dict[str, Eeg]:
+    """Several channels, as `read_eeg` reads them: a list, ``{name: [labels to try]}``, or all.
+
+    Channels asked for by index go under their labels, or under the index where labels are absent
+    or repeat. One that is not a voltage, such as a pulse, is read only if it is asked for.
+    """
+    file = Path(path)
+    recording = open_recording(file)
+    labels = [channel.label for channel in recording.channels]
+    if channels is None:
+        units = [channel.unit for channel in recording.channels]
+        voltages = [index for index, stated in enumerate(units) if microvolts_in(stated)]
+        channels = voltages or range(len(labels))
+    if isinstance(channels, Mapping):
+        picks = {name: pick_channel(labels, one, file.name) for name, one in channels.items()}
+    else:
+        picks = {}
+        for one in [channels] if isinstance(channels, str) else channels:
+            pick = pick_channel(labels, one, file.name)
+            by_label = not isinstance(one, str) and pick.label and labels.count(pick.label) == 1
+            picks[pick.label if by_label else str(one)] = pick
+    return {key: _read(recording, p, sampling_rate, unit, file.name) for key, p in picks.items()}
+
+
+def open_recording(path: Path) -> Recording:
+    """The reader for a file's format, which is told by its content."""
+    head = read_head(path)
+    recording: Recording
+    if head.startswith(b"\x93NUMPY"):
+        recording = NpyRecording(path)
+    elif head.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\x00" in head):
+        recording = MatRecording(path)
+    elif is_edf(path):
+        recording = EdfRecording(path)
+    else:
+        recording = TextRecording(path)
+    if not recording.channels:
+        raise InputError(
+            f"{path.name} has no signal, only annotations or text. Give the recording itself."
+        )
+    return recording
+
+
+def _read(
+    recording: Recording, pick: Pick, sampling_rate: float | None, unit: str | None, name: str
+) -> Eeg:
+    if unit is not None and not microvolts_in(str(unit)):
+        raise InputError(f'"unit" for {name} is {quoted(unit)}. Give one of nV, uV, mV and V.')
+    where = f"Channel {quoted(pick.label)} of {name}" if pick.label else name
+    stated = [recording.channels[index].unit for index in pick.indices]
+    sizes = [microvolts_in(unit or one) for one in stated]
+    with np.errstate(all="ignore"):  # what is not finite becomes a missing sample
+        traces = recording.read(pick.indices, positive(sampling_rate, "sampling_rate", name))
+        samples = _combine(traces, sizes, where)
+        sd = _clean_sd(samples, where)
+    notes = [note for trace in traces for note in trace.warnings]
+    notes += pick.warnings
+    if None in sizes:
+        notes.append(_assume_microvolts(stated[sizes.index(None)], sd, where))
+    elif sd and not _CREDIBLE_SD_UV[0] <= sd <= _CREDIBLE_SD_UV[1]:
+        notes.append(
+            f"{where} has an SD of {sd:.3g} uV, which is unlike EEG. If it is not in "
+            f'{unit or stated[0]}, set "unit" in the sample sheet.'
+        )
+    if unit and microvolts_in(stated[0]) not in (None, sizes[0]):
+        notes.append(f'{where} is said to be in {stated[0]}, but is read in {unit} ("unit").')
+    return Eeg(
+        samples,
+        traces[0].sampling_rate,
+        warnings=tuple(dict.fromkeys(notes)),
+        channel=pick.label,
+        start=traces[0].start,
+        source=name,
+    )
+
+
+def _combine(traces: Sequence[Trace], sizes: Sequence[float | None], where: str) -> Floats:
+    """The one trace or the difference of the two, in microvolts. Their arrays are reused."""
+    for trace, size in zip(traces, sizes, strict=True):
+        if size not in (None, 1):
+            np.multiply(trace.samples, size, out=trace.samples)
+    first, *others = traces
+    for other in others:
+        if other.sampling_rate != first.sampling_rate:
+            raise InputError(
+                f"{where} cannot be derived: its electrodes are sampled at {first.sampling_rate:g} "
+                f"and {other.sampling_rate:g} Hz. Choose another channel."
+            )
+        if None in sizes and set(sizes) - {None, 1}:
+            raise InputError(
+                f"{where} cannot be derived: only one of its electrodes has a known unit. Set "
+                '"unit" in the sample sheet if they share one.'
+            )
+        np.subtract(first.samples, other.samples, out=first.samples)
+    return first.samples
+
+
+def _clean_sd(samples: Floats, where: str) -> float:
+    """Turn infinities into NaN, and give the SD of the rest. Blocks keep the copies small."""
+    count, total, squares, origin = 0, 0.0, 0.0, None
+    for start in range(0, len(samples), _BLOCK):
+        block = samples[start : start + _BLOCK]
+        finite = np.isfinite(block)
+        block[~finite] = np.nan
+        if finite.any():
+            origin = block[finite.argmax()] if origin is None else origin
+            values = block[finite] - origin
+            count += len(values)
+            total += values.sum()
+            squares += np.square(values, out=values).sum()
+    if not count:
+        raise InputError(f"{where} has no samples: all are missing. Choose another channel.")
+    return math.sqrt(max(squares / count - (total / count) ** 2, 0))
+
+
+def _assume_microvolts(stated: str, sd: float, where: str) -> str:
+    fault = f"{where} has " + (f"the unknown unit {quoted(stated)}" if stated else "no unit")
+    if sd == 0:
+        raise InputError(f"{where} is flat: all its samples are equal. Choose another channel.")
+    if not PLAUSIBLE_SD_UV[0] <= sd <= PLAUSIBLE_SD_UV[1]:
+        raise InputError(
+            f"{fault}, and its SD of {sd:.3g} is unlike EEG in microvolts. Set "
+            '"unit" in the sample sheet to nV, uV, mV or V.'
+        )
+    return f'{fault}. It is taken as microvolts, which fits its SD of {sd:.3g}; "unit" sets it.'

@@ -1,0 +1,1 @@
+"""Readers of hypnograms: `read` chooses among the formats."""
