@@ -6,7 +6,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: demo setup test lint bench test-slurm
 
 demo: setup
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/tfpeaks run --cores $(CORES)
 
 setup: .venv/installed
 

@@ -1,22 +1,17 @@
 # tfpeaks: snakemake --cores N --configfile study.yaml. Without a config file, the demo.
 
-import sys
-
 from snakemake.utils import min_version
 
-from tfpeaks.errors import InputError
+from tfpeaks.workflow.run import plain_errors
 from tfpeaks.workflow.study import load_study
 
 min_version("9.27")
 
-try:
+with plain_errors():
     STUDY = load_study(config, workflow.configfiles)
-except InputError as error:
-    sys.exit(f"Error: {error}")
 
 
 include: "rules/common.smk"
-include: "rules/group_files.smk"
 include: "rules/demo.smk"
 include: "rules/inputs.smk"
 include: "rules/peaks.smk"
@@ -28,11 +23,21 @@ include: "rules/sleep.smk"
 include: "rules/modes.smk"
 include: "rules/group.smk"
 include: "rules/report.smk"
-include: "rules/scheduler.smk"
-include: "rules/lifecycle.smk"
+
+
+onstart:
+    RUN.start()
+
+
+onsuccess:
+    RUN.end(succeeded=True)
+
+
+onerror:
+    RUN.end(succeeded=False)
 
 
 rule all:
     default_target: True
     input:
-        offered_outputs,
+        RUN.default_target,

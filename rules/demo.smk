@@ -6,6 +6,8 @@ if STUDY.simulated:
 
     rule simulate_night:
         """Write one simulated recording, its hypnogram and its planted truth."""
+        input:
+            marker=unless_current("simulate_night"),
         output:
             eeg=f"{RESULTS}/simulated/{{night}}.edf",
             hypnogram=f"{RESULTS}/simulated/{{night}}_hypnogram.txt",
@@ -17,10 +19,12 @@ if STUDY.simulated:
         conda:
             "../envs/files.yaml"
         resources:
-            mem_mb=scaled(600, 0),
-            runtime=scaled(2, 0),
+            mem_mb=memory(600, 0),
+            runtime=minutes(2, 0),
         params:
-            stage=stage("simulate_night"),
-            night=lambda wildcards: asdict(STUDY.simulated[wildcards.night]),
+            **step(
+                "simulate_night",
+                night=lambda wildcards: asdict(STUDY.simulated[wildcards["night"]]),
+            ),
         script:
             "../scripts/simulate_night.py"

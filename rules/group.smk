@@ -8,7 +8,7 @@ for histogram in ("so_power", "so_phase"):
         FINDINGS[f"{histogram}_{part}"] = f"{GROUP}/{histogram}_{part}.npz"
 
 MEASURES = {"regions": f"{WORK}/region_measures.npz"} | MEASURES
-FAMILIES = {f"family_{name}": each(str(pattern)) for name, pattern in MEASURES.items()}
+FAMILIES = {f"family_{name}": each(pattern) for name, pattern in MEASURES.items()}
 
 
 rule measure_regions:
@@ -19,6 +19,7 @@ rule measure_regions:
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
         eeg_verdict=EEG_VERDICT,
+        marker=unless_current("measure_regions"),
     output:
         regions=f"{WORK}/regions.npz",
         bands=f"{WORK}/peak_bands.npz",
@@ -27,13 +28,15 @@ rule measure_regions:
         log_of("measure_regions"),
     benchmark:
         benchmark_of("measure_regions")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 30),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 30),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage(
+        **step(
             "measure_regions",
             "regions",
             "peak_bands",
@@ -51,20 +54,22 @@ rule stack_histograms:
     """The histograms of all recordings in one file."""
     input:
         histograms=each(HISTOGRAMS),
+        marker=unless_current("stack_histograms"),
     output:
         stack=STACK,
     log:
         log_of("stack_histograms", "{channel}"),
     benchmark:
         benchmark_of("stack_histograms", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 0.3),
-        runtime=scaled(1, 0.001),
+        mem_mb=memory(200, 0.3),
+        runtime=minutes(1, 0.001),
     params:
-        stage=stage("stack_histograms"),
-        cohort=cohort,
+        **step("stack_histograms", cohort=PLAN.cohort),
     script:
         "../scripts/stack_histograms.py"
 
@@ -72,21 +77,23 @@ rule stack_histograms:
 rule compare_histograms:
     """The tests, the reliability and the principal components of both histograms."""
     input:
-        stack=stack_of,
+        stack=STACK,
+        marker=unless_current("compare_histograms"),
     output:
         **FINDINGS,
     log:
         log_of("compare_histograms", "{channel}"),
     benchmark:
         benchmark_of("compare_histograms", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(400, 1),
-        runtime=scaled(2, 0.01),
+        mem_mb=memory(400, 1),
+        runtime=minutes(2, 0.01),
     params:
-        stage=stage("compare_histograms", "group"),
-        cohort=cohort_with_columns,
+        **step("compare_histograms", "group", cohort=PLAN.cohort_with_columns),
     script:
         "../scripts/compare_histograms.py"
 
@@ -96,9 +103,10 @@ rule tabulate_group:
     input:
         **FINDINGS,
         **FAMILIES,
-        stack=stack_of,
+        stack=STACK,
         regions=each(rules.measure_regions.output.regions),
         bands=each(rules.measure_regions.output.bands),
+        marker=unless_current("tabulate_group"),
     output:
         regions=f"{GROUP}/regions.csv",
         peak_bands=f"{GROUP}/peak_bands.csv",
@@ -114,14 +122,15 @@ rule tabulate_group:
         log_of("tabulate_group", "{channel}"),
     benchmark:
         benchmark_of("tabulate_group", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(400, 0.4),
-        runtime=scaled(2, 0.005),
+        mem_mb=memory(400, 0.4),
+        runtime=minutes(2, 0.005),
     params:
-        stage=stage("tabulate_group", "group", "-group.components"),
-        cohort=cohort_with_columns,
+        **step("tabulate_group", "group", "-group.components", cohort=PLAN.cohort_with_columns),
     script:
         "../scripts/tabulate_group.py"
 
@@ -130,7 +139,8 @@ rule plot_group:
     """The group means and their difference, and the cohort's other maps."""
     input:
         **FINDINGS,
-        stack=stack_of,
+        stack=STACK,
+        marker=unless_current("plot_group"),
     output:
         **group_figures(
             ["group_histograms", "effect_sizes", "subjects_per_bin", "reliability", "components"]
@@ -139,15 +149,15 @@ rule plot_group:
         log_of("plot_group", "{channel}"),
     benchmark:
         benchmark_of("plot_group", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(500, 0.3),
-        runtime=scaled(2, 0),
+        mem_mb=memory(500, 0.3),
+        runtime=minutes(2, 0),
     params:
-        stage=stage("plot_group", "group"),
-        cohort=cohort_with_columns,
-        title=title,
+        **step("plot_group", "group", cohort=PLAN.cohort_with_columns, title=PLAN.title),
     script:
         "../scripts/plot_group.py"
 
@@ -158,21 +168,28 @@ rule plot_measures:
         **FAMILIES,
         tests=rules.tabulate_group.output.tests,
         reliability=rules.tabulate_group.output.reliability,
+        marker=unless_current("plot_measures"),
     output:
         **group_figures([f"{name}_by_group" for name in MEASURES], "measures"),
     log:
         log_of("plot_measures", "{channel}"),
     benchmark:
         benchmark_of("plot_measures", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(500, 0.1),
-        runtime=scaled(2, 0.002),
+        mem_mb=memory(500, 0.1),
+        runtime=minutes(2, 0.002),
     params:
-        stage=stage("plot_measures", "group", "-group.components"),
-        cohort=cohort_with_columns,
-        title=title,
+        **step(
+            "plot_measures",
+            "group",
+            "-group.components",
+            cohort=PLAN.cohort_with_columns,
+            title=PLAN.title,
+        ),
     script:
         "../scripts/plot_measures.py"
 
@@ -180,7 +197,8 @@ rule plot_measures:
 rule plot_gallery:
     """Everyone's histograms, with nights side by side."""
     input:
-        stack=stack_of,
+        stack=STACK,
+        marker=unless_current("plot_gallery"),
     output:
         pages=report(
             directory(f"{GROUP}/gallery"),
@@ -193,15 +211,15 @@ rule plot_gallery:
         log_of("plot_gallery", "{channel}"),
     benchmark:
         benchmark_of("plot_gallery", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(400, 0.4),
-        runtime=scaled(2, 0.005),
+        mem_mb=memory(400, 0.4),
+        runtime=minutes(2, 0.005),
     params:
-        stage=stage("plot_gallery", "group.compare"),
-        cohort=cohort_with_columns,
-        title=title,
+        **step("plot_gallery", "group.compare", cohort=PLAN.cohort_with_columns, title=PLAN.title),
     script:
         "../scripts/plot_gallery.py"
 

@@ -6,19 +6,22 @@ rule measure_so_power:
     input:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
+        marker=unless_current("measure_so_power"),
     output:
         so_power=RAW_SO_POWER,
     log:
         log_of("measure_so_power"),
     benchmark:
         benchmark_of("measure_so_power")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage(
+        **step(
             "measure_so_power",
             "so_power",
             "-so_power.normalization",
@@ -34,6 +37,7 @@ rule normalize_so_power:
     input:
         so_power=RAW_SO_POWER,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("normalize_so_power"),
     output:
         so_power=SO_POWER,
         table=f"{FOLDER}/so_power.csv",
@@ -41,13 +45,15 @@ rule normalize_so_power:
         log_of("normalize_so_power"),
     benchmark:
         benchmark_of("normalize_so_power")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 0),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 0),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage(
+        **step(
             "normalize_so_power",
             "so_power.normalization",
             "so_power.reference_stages",
@@ -62,19 +68,22 @@ rule measure_so_phase:
     input:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
+        marker=unless_current("measure_so_phase"),
     output:
         so_phase=SO_PHASE,
     log:
         log_of("measure_so_phase"),
     benchmark:
         benchmark_of("measure_so_phase")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(250, 30),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(250, 30),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("measure_so_phase", "so_phase"),
+        **step("measure_so_phase", "so_phase"),
     script:
         "../scripts/measure_so_phase.py"
 
@@ -87,19 +96,22 @@ rule annotate_peaks:
         so_phase=SO_PHASE,
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("annotate_peaks"),
     output:
         peaks=PEAKS,
     log:
         log_of("annotate_peaks"),
     benchmark:
         benchmark_of("annotate_peaks")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("annotate_peaks", "histograms.frequency.range", *COUNTED_TIME),
+        **step("annotate_peaks", "histograms.frequency.range", *COUNTED_TIME),
     script:
         "../scripts/annotate_peaks.py"
 
@@ -108,19 +120,22 @@ rule write_peak_table:
     """The kept peaks as CSV."""
     input:
         peaks=PEAKS,
+        marker=unless_current("write_peak_table"),
     output:
         table=f"{FOLDER}/peaks.csv",
     log:
         log_of("write_peak_table"),
     benchmark:
         benchmark_of("write_peak_table")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 3),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 3),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("write_peak_table"),
+        **step("write_peak_table"),
     script:
         "../scripts/write_peak_table.py"
 
@@ -134,19 +149,22 @@ rule make_histograms:
         so_phase=SO_PHASE,
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("make_histograms"),
     output:
         histograms=HISTOGRAMS,
     log:
         log_of("make_histograms"),
     benchmark:
         benchmark_of("make_histograms")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 30),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 30),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("make_histograms", "histograms", "spectrogram.max_hz"),
+        **step("make_histograms", "histograms", "spectrogram.max_hz"),
     script:
         "../scripts/make_histograms.py"
 
@@ -160,6 +178,7 @@ rule plot_summary:
         so_power=SO_POWER,
         peaks=PEAKS,
         histograms=HISTOGRAMS,
+        marker=unless_current("plot_summary"),
     output:
         figure=report(
             f"{FOLDER}/summary.png",
@@ -171,14 +190,15 @@ rule plot_summary:
         log_of("plot_summary"),
     benchmark:
         benchmark_of("plot_summary")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(350, 15),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(350, 15),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("plot_summary"),
-        title=title,
+        **step("plot_summary", title=PLAN.title),
     script:
         "../scripts/plot_summary.py"
 
@@ -190,20 +210,27 @@ rule export_matlab:
         so_power=SO_POWER,
         peaks=PEAKS,
         histograms=HISTOGRAMS,
+        marker=unless_current("export_matlab"),
     output:
         matlab=f"{FOLDER}/results.mat",
     log:
         log_of("export_matlab"),
     benchmark:
         benchmark_of("export_matlab")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(250, 15),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(250, 15),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("export_matlab", "matlab", *["spectrogram"] * SETTINGS.matlab.spectrogram),
-        with_peaks=SETTINGS.peaks.save_properties > 0,
+        **step(
+            "export_matlab",
+            "matlab",
+            *["spectrogram"] * SETTINGS.matlab.spectrogram,
+            with_peaks=SETTINGS.peaks.save_properties > 0,
+        ),
     script:
         "../scripts/export_matlab.py"
 

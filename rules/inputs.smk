@@ -1,13 +1,19 @@
-# Read and vet each recording. These rules succeed on a bad one, and say so in a verdict.
+# Read and check each recording. These rules succeed on a bad one, and say so in a verdict.
 
 ARTIFACT_VERDICT = f"{WORK}/artifact_verdict.json"
 HYPNOGRAM_VERDICT = f"{WORK}/hypnogram_verdict.json"
+VERDICTS = {
+    "eeg": PLAN.all_units(EEG_VERDICT),
+    "hypnogram": PLAN.all_units(HYPNOGRAM_VERDICT),
+    "artifacts": PLAN.all_units(ARTIFACT_VERDICT),
+}
 
 
 rule read_eeg:
     """Read one channel, and bring it to the cohort's time grid."""
     input:
-        eeg=file_of(eeg_source),
+        eeg=file_of(PLAN.eeg_source),
+        marker=unless_current("read_eeg"),
     output:
         signal=SIGNAL,
         verdict=EEG_VERDICT,
@@ -15,14 +21,15 @@ rule read_eeg:
         log_of("read_eeg"),
     benchmark:
         benchmark_of("read_eeg")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/files.yaml"
     resources:
-        mem_mb=scaled(300, 60),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 60),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("read_eeg", "signal"),
-        source=eeg_source,
+        **step("read_eeg", "signal", source=PLAN.eeg_source),
     script:
         "../scripts/read_eeg.py"
 
@@ -30,8 +37,9 @@ rule read_eeg:
 rule read_hypnogram:
     """Read the stages, and align them to the recording."""
     input:
-        hypnogram=file_of(hypnogram_source),
+        hypnogram=file_of(PLAN.hypnogram_source),
         eeg_verdict=EEG_VERDICT,
+        marker=unless_current("read_hypnogram"),
     output:
         hypnogram=HYPNOGRAM,
         verdict=HYPNOGRAM_VERDICT,
@@ -39,14 +47,15 @@ rule read_hypnogram:
         log_of("read_hypnogram"),
     benchmark:
         benchmark_of("read_hypnogram")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/files.yaml"
     resources:
-        mem_mb=scaled(300, 0),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 0),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("read_hypnogram"),
-        source=hypnogram_source,
+        **step("read_hypnogram", source=PLAN.hypnogram_source),
     script:
         "../scripts/read_hypnogram.py"
 
@@ -56,7 +65,8 @@ rule detect_artifacts:
     input:
         signal=SIGNAL,
         eeg_verdict=EEG_VERDICT,
-        listed=file_of(artifact_source),
+        listed=file_of(PLAN.artifact_source),
+        marker=unless_current("detect_artifacts"),
     output:
         artifacts=ARTIFACTS,
         table=f"{FOLDER}/artifacts.csv",
@@ -65,14 +75,15 @@ rule detect_artifacts:
         log_of("detect_artifacts"),
     benchmark:
         benchmark_of("detect_artifacts")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/files.yaml"
     resources:
-        mem_mb=scaled(300, 40),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 40),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("detect_artifacts", "artifacts"),
-        source=artifact_source,
+        **step("detect_artifacts", "artifacts", source=PLAN.artifact_source),
     script:
         "../scripts/detect_artifacts.py"
 
@@ -80,56 +91,57 @@ rule detect_artifacts:
 checkpoint gather_verdicts:
     """Decide which recordings go on, and list the others with their reasons."""
     input:
-        eeg=all_units(EEG_VERDICT),
-        hypnogram=all_units(HYPNOGRAM_VERDICT),
-        artifacts=all_units(ARTIFACT_VERDICT),
+        **VERDICTS,
+        marker=unless_current("gather_verdicts"),
     output:
-        usable=f"{RESULTS}/work/usable.json",
+        usable=USABLE,
         excluded=f"{RESULTS}/excluded.tsv",
     log:
         log_of("gather_verdicts", ""),
     benchmark:
         benchmark_of("gather_verdicts", "")
+    localrule: True
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(300, 0.01),
-        runtime=scaled(1, 0.001),
+        mem_mb=memory(300, 0.01),
+        runtime=minutes(1, 0.001),
     params:
-        stage=stage("gather_verdicts", "on_bad_recording"),
-        units=[
-            [c, STUDY.channels[c], r, row.name]
-            for c in STUDY.channels
-            for r, row in STUDY.recordings.items()
-        ],
+        **step(
+            "gather_verdicts",
+            "on_bad_recording",
+            units=[
+                [c, STUDY.channels[c], r, row.name]
+                for c in STUDY.channels
+                for r, row in STUDY.recordings.items()
+            ],
+        ),
     script:
         "../scripts/gather_verdicts.py"
 
 
 rule refuse_run:
-    """Fail, when no recording is usable or a bad one is to stop the run."""
+    """Fail, when no recording is usable, a bad one is to stop the run, or the disk is too small."""
     input:
         excluded=rules.gather_verdicts.output.excluded,
+        marker=unless_current("refuse_run"),
     output:
         f"{RESULTS}/work/never_written",
     log:
         log_of("refuse_run", ""),
     benchmark:
         benchmark_of("refuse_run", "")
+    localrule: True
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(300, 0),
-        runtime=scaled(1, 0),
+        mem_mb=memory(300, 0),
+        runtime=minutes(1, 0),
     params:
-        stage=stage("refuse_run", "on_bad_recording"),
+        **step("refuse_run", "on_bad_recording"),
+        shortage=lambda wildcards: RUN.shortage,
     script:
         "../scripts/refuse_run.py"
-
-
-localrules:
-    gather_verdicts,
-    refuse_run,
 
 
 offer(rules.gather_verdicts.output.excluded, rules.detect_artifacts.output.table)

@@ -10,6 +10,7 @@ rule fit_modes:
     input:
         histograms=HISTOGRAMS,
         peaks=PEAKS,
+        marker=unless_current("fit_modes"),
     output:
         table=f"{FOLDER}/modes.csv",
         fits=f"{FOLDER}/mode_fits.csv",
@@ -24,14 +25,15 @@ rule fit_modes:
         log_of("fit_modes"),
     benchmark:
         benchmark_of("fit_modes")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 5),
-        runtime=scaled(2, 0),
+        mem_mb=memory(300, 5),
+        runtime=minutes(2, 0),
     params:
-        stage=stage("fit_modes", *MODE_FIT, "-modes.match_distance"),
-        title=title,
+        **step("fit_modes", *MODE_FIT, "-modes.match_distance", title=PLAN.title),
     script:
         "../scripts/fit_modes.py"
 
@@ -42,6 +44,7 @@ rule match_modes:
         histograms=each(HISTOGRAMS),
         tables=each(rules.fit_modes.output.table),
         fits=each(rules.fit_modes.output.fits),
+        marker=unless_current("match_modes"),
     output:
         table=f"{GROUP}/cohort_modes.csv",
         fits=f"{GROUP}/cohort_mode_fits.csv",
@@ -58,15 +61,22 @@ rule match_modes:
         log_of("match_modes", "{channel}"),
     benchmark:
         benchmark_of("match_modes", "{channel}")
+    group:
+        COHORT_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 0.05),
-        runtime=scaled(2, 0.002),
+        mem_mb=memory(300, 0.05),
+        runtime=minutes(2, 0.002),
     params:
-        stage=stage("match_modes", *MODE_FIT, "peak_bands", "group.min_share"),
-        cohort=cohort,
-        title=title,
+        **step(
+            "match_modes",
+            *MODE_FIT,
+            "peak_bands",
+            "group.min_share",
+            cohort=PLAN.cohort,
+            title=PLAN.title,
+        ),
     script:
         "../scripts/match_modes.py"
 

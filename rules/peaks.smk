@@ -28,20 +28,23 @@ rule compute_spectrogram:
     """The multitaper spectrogram."""
     input:
         signal=SIGNAL,
+        marker=unless_current("compute_spectrogram"),
     output:
         spectrogram=SPECTROGRAM if SETTINGS.keep_spectrograms else temp(SPECTROGRAM),
     log:
         log_of("compute_spectrogram"),
     benchmark:
         benchmark_of("compute_spectrogram")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(400, 10),
-        runtime=scaled(2, 0.1),
+        mem_mb=memory(400, 10),
+        runtime=minutes(2, 0.1),
     params:
-        stage=stage("compute_spectrogram", "spectrogram"),
+        **step("compute_spectrogram", "spectrogram"),
     script:
         "../scripts/compute_spectrogram.py"
 
@@ -51,6 +54,7 @@ rule estimate_baseline:
     input:
         spectrogram=SPECTROGRAM,
         artifacts=ARTIFACTS,
+        marker=unless_current("estimate_baseline"),
     output:
         baseline=f"{WORK}/baseline.npz",
         table=f"{FOLDER}/baseline.csv",
@@ -59,14 +63,16 @@ rule estimate_baseline:
     benchmark:
         benchmark_of("estimate_baseline")
     priority: 10
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(450, 8),
-        runtime=scaled(2, 0.1),
+        mem_mb=memory(450, 8),
+        runtime=minutes(2, 0.1),
     params:
-        stage=stage("estimate_baseline", "baseline"),
+        **step("estimate_baseline", "baseline"),
     script:
         "../scripts/estimate_baseline.py"
 
@@ -76,6 +82,7 @@ rule extract_peaks:
     input:
         spectrogram=SPECTROGRAM,
         baseline=rules.estimate_baseline.output.baseline,
+        marker=unless_current("extract_peaks"),
     output:
         peaks=f"{WORK}/first_pass_peaks.npz",
         regions=f"{WORK}/first_pass_regions.npz",
@@ -84,14 +91,16 @@ rule extract_peaks:
     benchmark:
         benchmark_of("extract_peaks")
     priority: 10
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(450, 10),
-        runtime=scaled(3, 0.2),
+        mem_mb=memory(450, 10),
+        runtime=minutes(3, 0.2),
     params:
-        stage=stage("extract_peaks", *FIRST_PASS),
+        **step("extract_peaks", *FIRST_PASS),
     script:
         "../scripts/extract_peaks.py"
 
@@ -102,6 +111,7 @@ rule sharpen_peaks:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
         regions=rules.extract_peaks.output.regions,
+        marker=unless_current("sharpen_peaks"),
     output:
         peaks=f"{WORK}/second_pass_peaks.npz",
         regions=f"{WORK}/second_pass_regions.npz",
@@ -109,14 +119,16 @@ rule sharpen_peaks:
         log_of("sharpen_peaks"),
     benchmark:
         benchmark_of("sharpen_peaks")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(450, 18),
-        runtime=scaled(3, 0.2),
+        mem_mb=memory(450, 18),
+        runtime=minutes(3, 0.2),
     params:
-        stage=stage("sharpen_peaks", *SECOND_PASS),
+        **step("sharpen_peaks", *SECOND_PASS),
     script:
         "../scripts/sharpen_peaks.py"
 
@@ -129,6 +141,7 @@ rule refine_peaks:
     input:
         signal=SIGNAL,
         regions=LAST_PASS.output.regions,
+        marker=unless_current("refine_peaks"),
     output:
         peaks=f"{WORK}/refined_peaks.npz",
         regions=f"{WORK}/refined_regions.npz",
@@ -136,14 +149,16 @@ rule refine_peaks:
         log_of("refine_peaks"),
     benchmark:
         benchmark_of("refine_peaks")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(250, 15),
-        runtime=scaled(1, 0.1),
+        mem_mb=memory(250, 15),
+        runtime=minutes(1, 0.1),
     params:
-        stage=stage("refine_peaks", "peaks.refine_window_s"),
+        **step("refine_peaks", "peaks.refine_window_s"),
     script:
         "../scripts/refine_peaks.py"
 
@@ -156,20 +171,23 @@ rule list_all_peaks:
         artifacts=ARTIFACTS,
         baseline=rules.estimate_baseline.output.baseline,
         regions=rules.extract_peaks.output.regions,
+        marker=unless_current("list_all_peaks"),
     output:
         table=f"{FOLDER}/peaks_all.parquet",
     log:
         log_of("list_all_peaks"),
     benchmark:
         benchmark_of("list_all_peaks")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     threads: THREADS
     resources:
-        mem_mb=scaled(500, 18),
-        runtime=scaled(3, 0.5),
+        mem_mb=memory(500, 18),
+        runtime=minutes(3, 0.5),
     params:
-        stage=stage("list_all_peaks", "spectrogram", "baseline", "peaks", "-peaks.save_properties"),
+        **step("list_all_peaks", "spectrogram", "baseline", "peaks", "-peaks.save_properties"),
     script:
         "../scripts/list_all_peaks.py"
 

@@ -1,7 +1,6 @@
 # The pages to open, and the methods text. They show whatever the other rules offer.
 
-
-include: "report_layout.smk"
+from tfpeaks.report.layout import page_layout, shown_in
 
 
 rule plot_closeup:
@@ -12,6 +11,7 @@ rule plot_closeup:
         hypnogram=HYPNOGRAM,
         baseline=rules.estimate_baseline.output.baseline,
         regions=FOUND_REGIONS,
+        marker=unless_current("plot_closeup"),
     output:
         figure=report(
             f"{FOLDER}/closeup.png",
@@ -23,28 +23,30 @@ rule plot_closeup:
         log_of("plot_closeup"),
     benchmark:
         benchmark_of("plot_closeup")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(400, 12),
-        runtime=scaled(2, 0.05),
+        mem_mb=memory(400, 12),
+        runtime=minutes(2, 0.05),
     params:
-        stage=stage(
+        **step(
             "plot_closeup",
             "report",
             "spectrogram",
             "peaks.second_pass",
             "peaks.second_pass_window_s",
+            title=PLAN.title,
         ),
-        title=title,
     script:
         "../scripts/plot_closeup.py"
 
 
 offer(rules.plot_closeup.output.figure, when=SETTINGS.report.enabled)
 
-RECORDING_PAGE = layout(
-    FOLDER,
+RECORDING_PAGE = page_layout(
+    PLAN.offered_in(FOLDER),
     ("Summary", "summary.png", "summary"),
     ("Close-up", "closeup.png", "closeup"),
     ("Modes", "modes.png", "modes", "modes.csv", "mode_fits.csv"),
@@ -60,8 +62,8 @@ RECORDING_PAGE = layout(
         "spindle_agreement.csv",
     ),
 )
-GROUP_PAGE = layout(
-    GROUP,
+GROUP_PAGE = page_layout(
+    PLAN.offered_in(GROUP),
     ("Group histograms", "group_histograms.png", "group_histograms"),
     *(
         (f"By subject: {family.replace('_', ' ')}", f"{family}_by_group.png", "measures")
@@ -81,22 +83,27 @@ rule write_page:
     input:
         quality=rules.assess_quality.output.quality,
         shown=shown_in(FOLDER, RECORDING_PAGE),
+        marker=unless_current("write_page"),
     output:
         page=f"{FOLDER}/index.html",
     log:
         log_of("write_page"),
     benchmark:
         benchmark_of("write_page")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(150, 0),
-        runtime=scaled(1, 0),
+        mem_mb=memory(150, 0),
+        runtime=minutes(1, 0),
     params:
-        stage=stage("write_page"),
-        title=title,
-        layout=RECORDING_PAGE,
-        files=[name for name in offered_in(FOLDER) if not name.endswith(".png")],
+        **step(
+            "write_page",
+            title=PLAN.title,
+            layout=RECORDING_PAGE,
+            files=[name for name in PLAN.offered_in(FOLDER) if not name.endswith(".png")],
+        ),
     script:
         "../scripts/write_page.py"
 
@@ -107,21 +114,23 @@ rule write_methods:
         provenance=rules.record_provenance.output.provenance,
         quality=rules.gather_quality.output.table,
         excluded=rules.gather_verdicts.output.excluded,
-        summaries=of_groups(GROUP_SUMMARY),
+        summaries=each(GROUP_SUMMARY, when=SETTINGS.group.enabled),
+        marker=unless_current("write_methods"),
     output:
         methods=f"{RESULTS}/methods.md",
     log:
         log_of("write_methods", ""),
     benchmark:
         benchmark_of("write_methods", "")
+    group:
+        COHORT_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(250, 0.02),
-        runtime=scaled(1, 0.001),
+        mem_mb=memory(250, 0.02),
+        runtime=minutes(1, 0.001),
     params:
-        stage=stage("write_methods"),
-        channels=group_channels,
+        **step("write_methods", channels=PLAN.group_channels),
     script:
         "../scripts/write_methods.py"
 
@@ -133,24 +142,34 @@ rule write_report:
         quality=rules.gather_quality.output.table,
         methods=rules.write_methods.output.methods,
         pages=each(rules.write_page.output.page),
-        groups=of_groups(GROUP_SUMMARY, f"{GROUP}/tests.csv", *shown_in(GROUP, GROUP_PAGE)),
+        groups=each(
+            GROUP_SUMMARY,
+            f"{GROUP}/tests.csv",
+            *shown_in(GROUP, GROUP_PAGE),
+            when=SETTINGS.group.enabled,
+        ),
+        marker=unless_current("write_report"),
     output:
         page=f"{RESULTS}/report.html",
     log:
         log_of("write_report", ""),
     benchmark:
         benchmark_of("write_report", "")
+    group:
+        COHORT_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(200, 0.03),
-        runtime=scaled(1, 0.001),
+        mem_mb=memory(200, 0.03),
+        runtime=minutes(1, 0.001),
     params:
-        stage=stage("write_report"),
-        simulated=bool(STUDY.simulated),
-        channels=group_channels,
-        layout=GROUP_PAGE,
-        files=[name for name in offered_in(GROUP) if name.endswith((".csv", ".pdf"))],
+        **step(
+            "write_report",
+            simulated=bool(STUDY.simulated),
+            channels=PLAN.group_channels,
+            layout=GROUP_PAGE,
+            files=[name for name in PLAN.offered_in(GROUP) if name.endswith((".csv", ".pdf"))],
+        ),
     script:
         "../scripts/write_report.py"
 

@@ -8,6 +8,7 @@ rule find_nrem_periods:
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
         peaks=PEAKS,
+        marker=unless_current("find_nrem_periods"),
     output:
         table=f"{FOLDER}/nrem_periods.csv",
         epochs=f"{FOLDER}/delta_power.csv",
@@ -22,13 +23,15 @@ rule find_nrem_periods:
         log_of("find_nrem_periods"),
     benchmark:
         benchmark_of("find_nrem_periods")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage(
+        **step(
             "find_nrem_periods",
             "nrem_periods",
             "epochs.epoch_s",
@@ -37,8 +40,8 @@ rule find_nrem_periods:
             "-spectra.total_hz",
             "peak_bands",
             "spectrogram.max_hz",
+            title=PLAN.title,
         ),
-        title=title,
     script:
         "../scripts/find_nrem_periods.py"
 
@@ -48,6 +51,7 @@ rule measure_sleep:
     input:
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("measure_sleep"),
     output:
         table=f"{FOLDER}/sleep_statistics.csv",
         summary=f"{WORK}/sleep_statistics_summary.npz",
@@ -55,13 +59,15 @@ rule measure_sleep:
         log_of("measure_sleep"),
     benchmark:
         benchmark_of("measure_sleep")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 1),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 1),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("measure_sleep"),
+        **step("measure_sleep"),
     script:
         "../scripts/measure_sleep.py"
 
@@ -80,7 +86,8 @@ SUMMARISED = {
 rule gather_summaries:
     """One analysis across the cohort: its table, and its measures for the group tests."""
     input:
-        summaries=summaries_of,
+        summaries=each(f"{WORK}/{{analysis}}_summary.npz"),
+        marker=unless_current("gather_summaries"),
     output:
         table=f"{GROUP}/{{analysis}}.csv",
         measures=f"{GROUP}/work/{{analysis}}_measures.npz",
@@ -90,14 +97,15 @@ rule gather_summaries:
         benchmark_of("gather_summaries", "{channel}/{analysis}")
     wildcard_constraints:
         analysis="|".join(SUMMARISED),
+    group:
+        COHORT_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 0.05),
-        runtime=scaled(1, 0.001),
+        mem_mb=memory(200, 0.05),
+        runtime=minutes(1, 0.001),
     params:
-        stage=stage("gather_summaries"),
-        cohort=cohort,
+        **step("gather_summaries", cohort=PLAN.cohort),
     script:
         "../scripts/gather_summaries.py"
 

@@ -7,6 +7,7 @@ rule measure_band_power:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("measure_band_power"),
     output:
         epochs=f"{FOLDER}/band_power_epochs.csv",
         table=f"{FOLDER}/band_power_stages.csv",
@@ -26,14 +27,15 @@ rule measure_band_power:
         log_of("measure_band_power"),
     benchmark:
         benchmark_of("measure_band_power")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("measure_band_power", "spectra", "epochs.epoch_s"),
-        title=title,
+        **step("measure_band_power", "spectra", "epochs.epoch_s", title=PLAN.title),
     script:
         "../scripts/measure_band_power.py"
 

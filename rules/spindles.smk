@@ -5,6 +5,7 @@ rule trace_prominence:
     """The most prominent sigma peak of every spectrogram column, whatever its stage."""
     input:
         spectrogram=SPECTROGRAM,
+        marker=unless_current("trace_prominence"),
     output:
         curve=f"{WORK}/prominence_curve.npz",
     log:
@@ -12,13 +13,15 @@ rule trace_prominence:
     benchmark:
         benchmark_of("trace_prominence")
     priority: 10
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 5),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 5),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("trace_prominence", "tf_sigma.search_hz", "tf_sigma.band_hz"),
+        **step("trace_prominence", "tf_sigma.search_hz", "tf_sigma.band_hz"),
     script:
         "../scripts/trace_prominence.py"
 
@@ -31,6 +34,7 @@ rule detect_tf_sigma:
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
         so_phase=SO_PHASE,
+        marker=unless_current("detect_tf_sigma"),
     output:
         table=f"{FOLDER}/tf_sigma.csv",
         stages=f"{FOLDER}/tf_sigma_stages.csv",
@@ -46,14 +50,15 @@ rule detect_tf_sigma:
         log_of("detect_tf_sigma"),
     benchmark:
         benchmark_of("detect_tf_sigma")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 15),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 15),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("detect_tf_sigma", "tf_sigma", "spectrogram"),
-        title=title,
+        **step("detect_tf_sigma", "tf_sigma", "spectrogram", title=PLAN.title),
     script:
         "../scripts/detect_tf_sigma.py"
 
@@ -64,6 +69,7 @@ rule detect_by_indices:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        marker=unless_current("detect_by_indices"),
     output:
         series=f"{FOLDER}/spindle_indices.csv",
         table=f"{FOLDER}/spindle_index_events.csv",
@@ -74,13 +80,15 @@ rule detect_by_indices:
         log_of("detect_by_indices"),
     benchmark:
         benchmark_of("detect_by_indices")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=scaled(200, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(200, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("detect_by_indices", "spindle_indices"),
+        **step("detect_by_indices", "spindle_indices"),
     script:
         "../scripts/detect_by_indices.py"
 
@@ -93,6 +101,7 @@ rule compare_spindles:
         peaks=PEAKS,
         tf_sigma=rules.detect_tf_sigma.output.candidates if SETTINGS.tf_sigma.enabled else [],
         indices=rules.detect_by_indices.output.events if SETTINGS.spindle_indices.enabled else [],
+        marker=unless_current("compare_spindles"),
     output:
         table=f"{FOLDER}/spindle_agreement.csv",
         events=f"{FOLDER}/spindle_events.csv",
@@ -112,14 +121,15 @@ rule compare_spindles:
         log_of("compare_spindles"),
     benchmark:
         benchmark_of("compare_spindles")
+    group:
+        RECORDING_JOB
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=scaled(300, 10),
-        runtime=scaled(1, 0.05),
+        mem_mb=memory(300, 10),
+        runtime=minutes(1, 0.05),
     params:
-        stage=stage("compare_spindles", "spindle_agreement"),
-        title=title,
+        **step("compare_spindles", "spindle_agreement", title=PLAN.title),
     script:
         "../scripts/compare_spindles.py"
 

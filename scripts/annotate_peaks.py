@@ -8,7 +8,7 @@ from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.records import load, load_arrays, save_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     peaks = annotate_peaks(
         load_arrays(snakemake.input.peaks),
         load(snakemake.input.so_power, SoPower),

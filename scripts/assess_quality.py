@@ -9,7 +9,7 @@ from tfpeaks.storage.atomic import read_json, write_json
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     so_power = load(snakemake.input.so_power, SoPower)
     histograms = load(snakemake.input.histograms, Histograms)
     quality = assess_quality(

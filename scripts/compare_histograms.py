@@ -6,7 +6,7 @@ from tfpeaks.storage.findings import save_findings
 from tfpeaks.storage.records import load
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     stack = load(snakemake.input.stack, Stack)
     design = design_of(snakemake.params.cohort, settings.group)
     for histogram in HISTOGRAMS:

@@ -10,7 +10,7 @@ from tfpeaks.storage.records import load, load_arrays, save_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     signal, night = load(snakemake.input.signal, Signal), load(snakemake.input.hypnogram, Hypnogram)
     events = gather_events(
         load_arrays(snakemake.input.tf_sigma) if snakemake.input.tf_sigma else None,

@@ -6,6 +6,6 @@ from tfpeaks.storage.records import load
 from tfpeaks.storage.spectrogram import save_spectrogram
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     spectrogram = compute_spectrogram(load(snakemake.input.signal, Signal), settings.spectrogram)
     save_spectrogram(snakemake.output.spectrogram, spectrogram, snakemake.threads)

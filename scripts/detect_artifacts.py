@@ -9,7 +9,7 @@ from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging, require_passed
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     source, output = snakemake.params.source, snakemake.output
     with judging(output.verdict, [output.artifacts, output.table]) as verdict:
         require_passed(snakemake.input.eeg_verdict)

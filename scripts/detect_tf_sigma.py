@@ -11,7 +11,7 @@ from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     found = detect_tf_sigma(
         load(snakemake.input.curve, ProminenceCurve),
         load(snakemake.input.artifacts, Artifacts),

@@ -7,7 +7,7 @@ from tfpeaks.storage.spectrogram import open_spectrogram
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     spectrogram = open_spectrogram(snakemake.input.spectrogram)
     artifacts = load(snakemake.input.artifacts, Artifacts)
     baseline = estimate_baseline(spectrogram, artifacts, settings.baseline, snakemake.threads)

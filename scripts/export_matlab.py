@@ -8,7 +8,7 @@ from tfpeaks.storage.matlab import save_matlab
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     spectrogram = None
     if settings.matlab.spectrogram:
         # Computed again, so that a new hypnogram never brings a deleted spectrogram back.

@@ -7,7 +7,7 @@ from tfpeaks.storage.regions import save_regions
 from tfpeaks.storage.spectrogram import open_spectrogram
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     spectrogram = open_spectrogram(snakemake.input.spectrogram)
     baseline = load(snakemake.input.baseline, Baseline)
     regions = extract_peaks(spectrogram, baseline, settings, snakemake.threads)

@@ -9,7 +9,7 @@ from tfpeaks.storage.records import load, load_arrays, save_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     signal, night = load(snakemake.input.signal, Signal), load(snakemake.input.hypnogram, Hypnogram)
     artifacts = load(snakemake.input.artifacts, Artifacts)
     periods, epochs = describe_periods(signal, artifacts, night, settings)

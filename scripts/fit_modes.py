@@ -8,7 +8,7 @@ from tfpeaks.storage.modes import save_modes
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     histograms, output = load(snakemake.input.histograms, Histograms), snakemake.output
     modes = fit_histograms(histograms, load_arrays(snakemake.input.peaks), settings)
     save_modes(modes, output.table, output.fits, output.splines)

@@ -4,7 +4,7 @@ from tfpeaks.storage.atomic import read_json
 from tfpeaks.storage.tables import write_rows
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     rows = []
     for unit, path in zip(snakemake.params.units, snakemake.input.quality, strict=True):
         quality = read_json(path)

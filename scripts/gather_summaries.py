@@ -5,7 +5,7 @@ from tfpeaks.storage.records import load_arrays, save
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     tables = [load_arrays(path) for path in snakemake.input.summaries]
     write_table(snakemake.output.table, cohort_table(tables, snakemake.params.cohort))
     save(snakemake.output.measures, cohort_measures(snakemake.wildcards.analysis, tables))

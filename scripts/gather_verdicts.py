@@ -4,7 +4,7 @@ from tfpeaks.storage.atomic import read_json, write_json
 from tfpeaks.storage.tables import write_rows
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     usable, excluded = {}, []
     files = snakemake.input.eeg, snakemake.input.hypnogram, snakemake.input.artifacts
     for unit, *verdicts in zip(snakemake.params.units, *files, strict=True):

@@ -9,7 +9,7 @@ from tfpeaks.storage.atomic import read_json
 from tfpeaks.storage.records import load, load_arrays, save
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     top_hz = spectrogram_top_hz(
         read_json(snakemake.input.eeg_verdict)["usable_hz"], settings.spectrogram
     )

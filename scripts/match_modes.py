@@ -9,7 +9,7 @@ from tfpeaks.storage.modes import load_recording_modes, save_cohort_modes
 from tfpeaks.storage.records import load, save
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     files, output, who = snakemake.input, snakemake.output, snakemake.params.cohort
     subjects = (
         (load(files.histograms[row], Histograms) for row in rows) for rows in by_subject(who)

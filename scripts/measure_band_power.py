@@ -15,7 +15,7 @@ from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     epochs = epoch_spectra(
         load(snakemake.input.signal, Signal),
         load(snakemake.input.artifacts, Artifacts),

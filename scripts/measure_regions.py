@@ -9,7 +9,7 @@ from tfpeaks.storage.atomic import read_json
 from tfpeaks.storage.records import load, load_arrays, save, save_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     peaks, so_power = load_arrays(snakemake.input.peaks), load(snakemake.input.so_power, RawSoPower)
     artifacts = load(snakemake.input.artifacts, Artifacts)
     night = load(snakemake.input.hypnogram, Hypnogram)

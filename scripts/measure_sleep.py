@@ -8,7 +8,7 @@ from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     analysed = load(snakemake.input.artifacts, Artifacts)
     night = load(snakemake.input.hypnogram, Hypnogram)
     table = statistics_table(cut_hypnogram(night, analysed.start_s, analysed.end_s))

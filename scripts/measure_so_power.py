@@ -5,7 +5,7 @@ from tfpeaks.slow_oscillations.measure_power import measure_so_power
 from tfpeaks.storage.records import load, save
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     signal = load(snakemake.input.signal, Signal)
     artifacts = load(snakemake.input.artifacts, Artifacts)
     save(snakemake.output.so_power, measure_so_power(signal, artifacts, settings.so_power))

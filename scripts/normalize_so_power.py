@@ -6,7 +6,7 @@ from tfpeaks.storage.records import load, save
 from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     raw = load(snakemake.input.so_power, RawSoPower)
     so_power = normalize_so_power(
         raw, load(snakemake.input.hypnogram, Hypnogram), settings.so_power

@@ -9,7 +9,7 @@ from tfpeaks.storage.records import load
 from tfpeaks.storage.regions import load_regions
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     figure = plot_closeup(
         load(snakemake.input.signal, Signal),
         load(snakemake.input.artifacts, Artifacts),

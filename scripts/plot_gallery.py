@@ -6,7 +6,7 @@ from tfpeaks.group.cohort import Stack, labels_of
 from tfpeaks.storage.records import load
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     labels = labels_of(snakemake.params.cohort, settings.group)
     pages = plot_gallery(load(snakemake.input.stack, Stack), labels, snakemake.params.title)
     for number, figure in enumerate(pages, start=1):

@@ -12,7 +12,7 @@ from tfpeaks.storage.findings import load_findings
 from tfpeaks.storage.records import load
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     stack, found = load(snakemake.input.stack, Stack), load_findings(snakemake.input)
     design, title = design_of(snakemake.params.cohort, settings.group), snakemake.params.title
     figures = {

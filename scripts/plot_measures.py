@@ -7,7 +7,7 @@ from tfpeaks.storage.findings import load_families
 from tfpeaks.storage.tables import read_rows
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     design = design_of(snakemake.params.cohort, settings.group)
     tables = read_rows(snakemake.input.tests), read_rows(snakemake.input.reliability)
     for name, family in load_families(snakemake.input, len(design.unit_of)).items():

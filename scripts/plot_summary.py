@@ -9,7 +9,7 @@ from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     figure = plot_summary(
         load(snakemake.input.signal, Signal),
         load(snakemake.input.artifacts, Artifacts),

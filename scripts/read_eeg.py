@@ -6,7 +6,7 @@ from tfpeaks.storage.records import save
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     source = snakemake.params.source
     with judging(snakemake.output.verdict, [snakemake.output.signal]) as verdict:
         path = checked_input(source["file"], verdict)

@@ -9,7 +9,7 @@ from tfpeaks.storage.records import save
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging, require_passed
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     source = snakemake.params.source
     with judging(snakemake.output.verdict, [snakemake.output.hypnogram]) as verdict:
         night = Hypnogram.unscored()

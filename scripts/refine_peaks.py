@@ -6,7 +6,7 @@ from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.regions import load_regions, save_regions
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     signal = load(snakemake.input.signal, Signal)
     found = load_regions(snakemake.input.regions)
     regions = refine_peaks(found, signal, settings.peaks.refine_window_s, snakemake.threads)

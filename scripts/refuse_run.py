@@ -1,9 +1,11 @@
-"""End a run that has no usable recording, or must stop at a bad one."""
+"""End a run that has no usable recording, must stop at a bad one, or would fill the disk."""
 
 from tfpeaks.errors import InputError
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
+    if snakemake.params.shortage:
+        raise InputError(snakemake.params.shortage)
     stop = settings.on_bad_recording == "stop"
     cause = (
         'A recording is bad, and "on_bad_recording" is stop' if stop else "No recording is usable"

@@ -5,6 +5,6 @@ from tfpeaks.simulation.night import simulate_demo_night
 from tfpeaks.storage.simulated import save_simulated_night
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     night, files = simulate_demo_night(DemoNight(**snakemake.params.night)), snakemake.output
     save_simulated_night(night, files.eeg, files.hypnogram, files.truth)

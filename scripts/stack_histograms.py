@@ -5,6 +5,6 @@ from tfpeaks.histograms.maps import Histograms
 from tfpeaks.storage.records import load, save
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     histograms = (load(path, Histograms) for path in snakemake.input.histograms)
     save(snakemake.output.stack, stack_histograms(histograms, snakemake.params.cohort))

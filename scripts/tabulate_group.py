@@ -10,7 +10,7 @@ from tfpeaks.storage.tables import write_table
 from tfpeaks.utils.progress import logger
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     stack, findings = load(snakemake.input.stack, Stack), load_findings(snakemake.input)
     families = load_families(snakemake.input, len(stack.recordings))
     design = design_of(snakemake.params.cohort, settings.group)

@@ -5,7 +5,7 @@ from tfpeaks.storage.records import save
 from tfpeaks.storage.spectrogram import open_spectrogram
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage) as settings:
+with running(snakemake) as settings:
     spectrogram = open_spectrogram(snakemake.input.spectrogram)
     curve = trace_prominence(spectrogram, settings.tf_sigma.search_hz, settings.tf_sigma.band_hz)
     save(snakemake.output.curve, curve)

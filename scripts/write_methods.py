@@ -6,7 +6,7 @@ from tfpeaks.storage.atomic import read_json, write_text
 from tfpeaks.storage.tables import read_rows
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     record = read_json(snakemake.input.provenance)
     summaries = map(read_json, snakemake.input.summaries)
     text = methods_text(

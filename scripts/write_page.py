@@ -7,7 +7,7 @@ from tfpeaks.report.sections import load_sections
 from tfpeaks.storage.atomic import read_json, write_text
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     page, params = Path(snakemake.output.page), snakemake.params
     sections = load_sections(params.layout, page.parent, page)
     quality = read_json(snakemake.input.quality)

@@ -8,7 +8,7 @@ from tfpeaks.storage.atomic import write_text
 from tfpeaks.storage.tables import read_rows
 from tfpeaks.workflow.job import running
 
-with running(snakemake.log[0], snakemake.params.stage):
+with running(snakemake):
     page, params = Path(snakemake.output.page), snakemake.params
     groups = [
         load_group(name, page.parent / "group" / folder, params.layout, params.files, page)

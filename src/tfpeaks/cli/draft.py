@@ -15,7 +15,7 @@ from tfpeaks.readers.study.sheet import is_covariate
 from tfpeaks.readers.text.decode import listed
 
 _CONFIG = """\
-# Only what differs from the defaults. The package's config.yaml lists every setting.
+# Only what differs from the defaults. "tfpeaks settings" prints every setting.
 recordings: {sheet}
 channels: {channels}  # labels, or {{name: [labels tried in order]}}
 stage_codes: null  # {codes}: dynamo, aasm, nsrr, eegtoolkit, dreams, or {{code: stage}}

@@ -37,5 +37,5 @@ def run(arguments: argparse.Namespace) -> int:
     for title, lines in draft.notes.items():
         if lines:
             print(f"\n{title}:", *(line.replace("\n", "\n  ") for line in lines), sep="\n  ")
-    print(f"\nCheck both files, then: tfpeaks run --cores 4 --configfile {CONFIG}")
+    print(f"\nCheck both files, then: tfpeaks run {CONFIG}")
     return 0

@@ -9,7 +9,7 @@ from importlib import import_module
 from tfpeaks import __version__
 from tfpeaks.errors import InputError
 
-COMMANDS = ("init", "run", "inspect", "closeup", "compare-presets")
+COMMANDS = ("init", "run", "settings", "inspect", "closeup", "compare-presets")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

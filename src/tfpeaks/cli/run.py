@@ -22,35 +22,68 @@ SLURM_PROFILE = WORKFLOW / "profiles" / "slurm"
 CONFIG_FILE = ("--configfile", "--configfiles")
 SETS_CORES = re.compile(r"-[A-Za-z]*[cj](\d*|all|unlimited)|--(cores|jobs|profile)")
 
+# Snakemake's options that print something, or that do something other than run the jobs. Each
+# stands for its abbreviations and for the longer options that begin with it.
+_OWN_OUTPUT = (
+    *("--dry-run", "--dryrun", "--dag", "--d3dag", "--rulegraph", "--filegraph", "--summary"),
+    *("--detailed-summary", "--list", "--lt", "--lc", "--li", "--lp", "--lu", "--report"),
+    *("--archive", "--cleanup", "--cm", "--unlock", "--delete", "--touch", "--containerize"),
+    *("--export-cwl", "--generate-unit-tests", "--conda-cleanup", "--conda-create-envs-only"),
+    *("--container-cleanup", "--print", "--debug", "--quiet", "--logger", "--no-hooks"),
+    *("--draft-notebook", "--edit-notebook", "--immediate-submit", "--version"),
+)
+_OWN_OUTPUT_LETTERS = re.compile(r"-[kfFa]*[nlSDtpqv]")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """`run` has one argument of its own."""
+    """`run` has two arguments of its own."""
+    parser.usage = "tfpeaks run [STUDY.yaml] [--verbose] [--print-profile] [Snakemake's arguments]"
+    parser.add_argument(
+        "--verbose", action="store_true", help="show Snakemake's own output, and no progress bar"
+    )
     parser.add_argument(
         "--print-profile",
         action="store_true",
         help="print the SLURM profile, to save and edit; --profile slurm uses it as it is",
     )
     parser.epilog = (
-        "For example: tfpeaks run --configfile study.yaml --cores 4. Without --cores it uses all "
-        "cores, and without --configfile it runs the simulated demo."
+        "For example: tfpeaks run study.yaml --cores 4. Without --cores it uses all cores, and "
+        "without a study it runs the simulated demo."
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Become Snakemake."""
+    from tfpeaks.workflow.job import QUIET_VARIABLE
+
     if arguments.print_profile:
         print((SLURM_PROFILE / "config.yaml").read_text(encoding="utf-8"), end="")
         return 0
-    command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments.snakemake)]
+    words = snakemake_arguments(arguments.snakemake)
+    if not (arguments.verbose or shows_own_output(words)):
+        words = ["--logger", "tfpeaks", *words]
+        os.environ[QUIET_VARIABLE] = "1"
     sys.stderr.flush()
-    os.execv(sys.executable, command)
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *words])
+
+
+def shows_own_output(words: Sequence[str]) -> bool:
+    """Whether the arguments ask Snakemake for something to read, and not only for a run."""
+    for word in words:
+        name = word.partition("=")[0]
+        is_long = name.startswith("--") and name != "--"
+        if is_long and any(own.startswith(name) or name.startswith(own) for own in _OWN_OUTPUT):
+            return True
+        if _OWN_OUTPUT_LETTERS.match(name):
+            return True
+    return False
 
 
 def snakemake_arguments(given: Sequence[str]) -> list[str]:
     """The user's arguments, with the workflow, a number of cores and files that Snakemake finds."""
     words: list[str] = []
     options: list[str] = []
-    for word in _split_at_equals(given):
+    for word in _with_study_named(list(_split_at_equals(given))):
         if word.startswith("-"):
             options.append(word)
         elif options and options[-1] in CONFIG_FILE:
@@ -60,13 +93,31 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
         words.append(word)
     if not {*CONFIG_FILE, "--config", "-C"} & set(options) and Path("study.yaml").is_file():
         print(
-            "This runs the simulated demo, and not study.yaml. For your study, add "
-            "--configfile study.yaml.",
+            "This runs the simulated demo, and not study.yaml. For your study, use "
+            '"tfpeaks run study.yaml".',
             file=sys.stderr,
         )
     has_cores = any(map(SETS_CORES.fullmatch, options)) or os.environ.get("SNAKEMAKE_PROFILE")
     cores = [] if has_cores else ["--cores", "all"]
     return [*cores, "--snakefile", str(WORKFLOW / "Snakefile"), *words]
+
+
+def _with_study_named(words: Sequence[str]) -> list[str]:
+    """A YAML file that belongs to no option is a study, and goes to ``--configfile``."""
+    rest: list[str] = []
+    studies, option = [], ""
+    for word in words:
+        option = word if word.startswith("-") else option
+        is_value = option in CONFIG_FILE or "=" in word or (rest and rest[-1].endswith("profile"))
+        if word.lower().endswith((".yaml", ".yml")) and not is_value:
+            studies.append(word)
+        else:
+            rest.append(word)
+    if not studies:
+        return rest
+    named = [index + 1 for index, word in enumerate(rest) if word in CONFIG_FILE]
+    place = named[-1] if named else rest.index("--") if "--" in rest else len(rest)
+    return [*rest[:place], *([] if named else CONFIG_FILE[:1]), *studies, *rest[place:]]
 
 
 def _split_at_equals(words: Sequence[str]) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""What the workflow needs beyond the methods: the study, each stage's inputs, verdicts."""
+"""What the workflow needs beyond the methods: the study, a job's frame, reruns, the lock."""

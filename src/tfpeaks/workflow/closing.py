@@ -1,25 +1,63 @@
-"""The last lines of a run: what was left out, and where to look."""
+"""The last lines of a run: what was analysed, flagged and left out, and where to look."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from tfpeaks.storage.tables import read_rows
-
-MOST_LISTED = 20
+Rows = Sequence[dict[str, str]]
 
 
-def warning_lines(quality: Path) -> list[str]:
-    """A count of the recordings with warnings, if there are any."""
-    warned = sum(bool(row["warnings"]) for row in read_rows(quality))
-    return [f"{warned} analysed recording(s) have warnings: see {quality}"] if warned else []
+@dataclass(frozen=True)
+class Outcome:
+    """The rows of ``quality.csv`` and ``excluded.tsv``, if this run can vouch for them."""
+
+    results: Path
+    quality: Rows = ()
+    excluded: Rows = ()
+    has_report: bool = False
+
+    def analysed_lines(self) -> list[str]:
+        """How many recordings were analysed, and how many hours."""
+        if not self.quality:
+            return []
+        hours = {row["recording"]: float(row["hours_analysed"]) for row in self.quality}
+        return [
+            f"Analysed {counted(len(hours), 'recording')}, {sum(hours.values()):,.1f} h in all."
+        ]
+
+    def flagged_lines(self, most: int) -> list[str]:
+        """The recordings with warnings, of which at most so many are named."""
+        rows = [row for row in self.quality if row["warnings"]]
+        heading = f"Flagged {_units(rows)}; all warnings are in {self.results / 'quality.csv'}"
+        return _listing(heading, rows, "warnings", most)
+
+    def excluded_lines(self, most: int) -> list[str]:
+        """The exclusions, of which at most so many are given with their reasons."""
+        heading = (
+            f"Excluded {_units(self.excluded)} that could not be analysed; the list is in "
+            f"{self.results / 'excluded.tsv'}"
+        )
+        return _listing(heading, self.excluded, "reason", most)
+
+    def where(self) -> str:
+        """The path of the report, or of the results folder if no report is current."""
+        folder = self.results.absolute()
+        return f"Report: {folder / 'report.html'}" if self.has_report else f"Results: {folder}"
 
 
-def exclusion_lines(excluded: Path) -> list[str]:
-    """The exclusions with their reasons, if there are any."""
-    rows = read_rows(excluded)
-    if not rows:
-        return []
-    lines = [f"{len(rows)} recording(s) could not be analysed, as listed in {excluded}:"]
-    lines += [f"  {r['recording']}, {r['channel']}: {r['reason']}" for r in rows[:MOST_LISTED]]
-    if len(rows) > MOST_LISTED:
-        lines.append(f"  and {len(rows) - MOST_LISTED} more")
-    return lines
+def counted(number: int, noun: str) -> str:
+    """Such as ``1 recording`` or ``1,200 jobs``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _units(rows: Rows) -> str:
+    recordings = len({row["recording"] for row in rows})
+    channels = f"{counted(len(rows), 'channel')} of " if recordings < len(rows) else ""
+    return channels + counted(recordings, "recording")
+
+
+def _listing(heading: str, rows: Rows, column: str, most: int) -> list[str]:
+    lines = [f"  {row['recording']}, {row['channel']}: {row[column]}" for row in rows[:most]]
+    if 0 < most < len(rows):
+        lines.append(f"  and {len(rows) - most:,} more")
+    return [heading, *lines] if rows else []

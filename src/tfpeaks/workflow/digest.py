@@ -1,48 +1,122 @@
-"""A digest of the code behind a stage, since Snakemake watches a script but not its imports."""
+"""A digest of the code behind a step, since Snakemake watches a script but not its imports."""
 
+import ast
 import hashlib
-import re
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.utils.paths import PACKAGE
+from tfpeaks.workflow.job import plain
 
-# A pattern, where a parser would add a third of a second to every start of the workflow.
-_IMPORT = re.compile(
-    rb"^[ \t]*(?:from (tfpeaks[\w.]*) import (\([^)]*\)|.*)|import (tfpeaks[\w.]*))", re.MULTILINE
+# Modules that cannot change a result. The settings' values are not code: each step lists its own.
+_FRAME = (
+    *("tfpeaks.settings", "tfpeaks.errors", "tfpeaks.workflow.job"),
+    *("tfpeaks.utils.paths", "tfpeaks.utils.progress"),
 )
+_DEFAULTS_MODULE = "tfpeaks.settings.load"
+
+
+class _Code(NamedTuple):
+    digest: bytes
+    uses: tuple[Path, ...]
 
 
 def code_digest(script: Path) -> str:
-    """Changes when the script, or any library file that it may use, does."""
+    """Changes with the code of the script and of the library files that it may use.
+
+    Comments, docstrings and layout do not count. Defaults that the code reads by itself do.
+    """
     digest = hashlib.sha256()
     for path in (script, *sorted(files_used(script))):
-        digest.update(_read(path)[0])
+        digest.update(_read(path).digest)
     return digest.hexdigest()[:16]
 
 
 def files_used(script: Path) -> set[Path]:
     """The library modules that a file imports, at any depth, and the templates beside them."""
     used: set[Path] = set()
-    pending = list(_read(script)[1])
+    pending = list(_read(script).uses)
     while pending:
         path = pending.pop()
         if path not in used:
             used.add(path)
-            pending += _read(path)[1]
+            pending += _read(path).uses
     return used
 
 
 @cache
-def _read(path: Path) -> tuple[bytes, tuple[Path, ...]]:
+def _read(path: Path) -> _Code:
     source = path.read_bytes()
-    uses = []
-    for package, names, module in _IMPORT.findall(source):
-        imported = [b"%s.%s" % (package, name) for name in re.findall(rb"\w+", names)]
-        for dotted in (package or module, *imported):
-            file = PACKAGE.parent / f"{dotted.decode().replace('.', '/')}.py"
-            if file.is_file():
-                uses.append(file)
-    if path.suffix == ".py":
-        uses += path.parent.glob("templates/*")
-    return hashlib.sha256(source).digest(), tuple(uses)
+    if path.suffix != ".py":
+        return _Code(hashlib.sha256(source).digest(), ())
+    module = _Module()
+    module.add(ast.parse(source, path))
+    templates = (file for file in path.parent.glob("templates/**/*") if file.is_file())
+    digest = hashlib.sha256(repr(module.words).encode()).digest()
+    return _Code(digest, (*module.imports, *templates))
+
+
+class _Module:
+    """A syntax tree as a list of words, and the library files that it imports."""
+
+    def __init__(self) -> None:
+        self.words: list[Any] = []
+        self.imports: list[Path] = []
+
+    def add(self, node: Any) -> None:
+        if isinstance(node, list):
+            self.words.append("[")
+            for item in node:
+                if not _is_docstring(item):
+                    self.add(item)
+            self.words.append("]")
+        elif not isinstance(node, ast.AST):
+            self.words.append(node)
+        elif (names := _default_named(node)) is not None:
+            self.words.append(plain(reduce(_setting, names, DEFAULTS)))
+        else:
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                self._follow(node)
+            self.words.append(type(node).__name__)
+            # Empty fields are left out, since each version of Python adds some.
+            for name, value in ast.iter_fields(node):
+                if value is not None and value != []:
+                    self.words.append(name)
+                    self.add(value)
+
+    def _follow(self, node: ast.Import | ast.ImportFrom) -> None:
+        package = getattr(node, "module", None)
+        for alias in node.names:
+            dotted = f"{package}.{alias.name}" if package else alias.name
+            if dotted.startswith(_DEFAULTS_MODULE) and (alias.name != "DEFAULTS" or alias.asname):
+                self.words.append(plain(DEFAULTS))  # resolve() may fill in any of them
+            if dotted.startswith("tfpeaks.") and not dotted.startswith(_FRAME):
+                self.imports.append(_file_of(dotted))
+
+
+@cache
+def _file_of(dotted: str) -> Path:
+    """The file of a module, or of the module that holds a name."""
+    place = PACKAGE.parent.joinpath(*dotted.split("."))
+    found = (file for file in (place.with_suffix(".py"), place / "__init__.py") if file.is_file())
+    return next(found, None) or _file_of(dotted.rpartition(".")[0])
+
+
+def _is_docstring(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _default_named(node: ast.AST) -> list[str] | None:
+    """``["epochs", "epoch_s"]`` for ``DEFAULTS.epochs.epoch_s``; None for any other code."""
+    names: list[str] = []
+    while isinstance(node, ast.Attribute):
+        names.insert(0, node.attr)
+        node = node.value
+    return names if isinstance(node, ast.Name) and node.id == "DEFAULTS" else None
+
+
+def _setting(section: Any, name: str) -> Any:
+    """The section itself if the name is a method of it, and no setting."""
+    return getattr(section, "__dict__", {}).get(name, section)

@@ -68,6 +68,8 @@ def shortage(
     least = needed_bytes(pending, settings, False, at_once)
     if not settings.keep_spectrograms:
         remedy = '"keep_spectrograms" is already false, so run fewer jobs at once'
+        if any(results.glob("recordings/*/*/spectrogram.npz")):
+            remedy = "Delete the spectrogram.npz files of earlier runs, which no result needs"
     elif least < needed:
         remedy = f'Set "keep_spectrograms: false" to need about {size_text(least)}'
     else:

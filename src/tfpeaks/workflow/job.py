@@ -1,9 +1,11 @@
-"""What a stage is told, and the frame in which its script runs."""
+"""The settings of a job, and the frame in which its script runs."""
 
 import logging
+import os
 import re
 import sys
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,8 +17,12 @@ from tfpeaks.settings.schema import Section, Settings
 from tfpeaks.utils.progress import logger
 from tfpeaks.workflow.disk import DISK_FULL, is_disk_full
 from tfpeaks.workflow.lock import locked_job
+from tfpeaks.workflow.records import recording_job
 
 ALL_KEYS = keys_of(Settings)
+FAILED = "Failed: "
+QUIET_VARIABLE = "TFPEAKS_QUIET"
+"""Set by `tfpeaks run` when it draws the terminal itself. Jobs then write only to their logs."""
 
 
 def plain(value: Any) -> Any:
@@ -63,38 +69,49 @@ def settings_from(picked: Mapping[str, Any], kind: Any = Settings, prefix: str =
 
 
 @contextmanager
-def running(log_path: str, stage: Mapping[str, Any]) -> Iterator[Settings]:
-    """Yield a stage's settings, and send its messages to its log and to the terminal.
+def running(job: Any) -> Iterator[Settings]:
+    """Yield the settings of a script's ``snakemake`` object, and keep the job's log and record.
 
     A fault in the input or a full disk ends the process with a message. Any other exception is a
-    fault of ours, and keeps its traceback.
+    fault of ours, and keeps its traceback in the log.
     """
+    step, is_quiet = job.params.step, QUIET_VARIABLE in os.environ
     terminal = logging.StreamHandler()
-    terminal.setLevel(logging.INFO)
-    where = "/".join(Path(log_path).with_suffix("").parts[-3:]).rpartition("logs/")[2]
+    terminal.setLevel(logging.CRITICAL if is_quiet else logging.INFO)
+    where = "/".join(Path(job.log[0]).with_suffix("").parts[-3:]).rpartition("logs/")[2]
     terminal.setFormatter(logging.Formatter("%(where)s: %(message)s", defaults={"where": where}))
     logging.raiseExceptions = False  # a log that cannot be written is not worth a traceback
     logger.setLevel(logging.DEBUG)
     logger.handlers = [terminal]
+    warnings.showwarning = lambda message, *_: logger.warning("%s", message)
     started = time.monotonic()
+    inputs = [path for path in job.input if path != job.input.get("marker")]
     try:
         with locked_job():
-            log = logging.FileHandler(log_path, "w", encoding="utf-8")
+            log = logging.FileHandler(job.log[0], "w", encoding="utf-8")
             log.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
             logger.addHandler(log)
-            logger.debug("Settings: %s", stage["settings"])
-            yield settings_from(stage["settings"])
+            logger.debug("Settings: %s", step["settings"])
+            with recording_job(step, inputs, job.output):
+                yield settings_from(step["settings"])
     except InputError as error:
-        logger.error("%s", error)
+        logger.error("%s%s", FAILED, error)
         sys.exit(1)
-    except BaseException as error:
+    except Exception as error:  # noqa: BLE001 (logged, and the job fails)
         if is_disk_full(error):
-            logger.error(DISK_FULL)
+            logger.critical("%s%s", FAILED, DISK_FULL)  # the log may have no room for it
             sys.exit(1)
-        logger.debug("The stage failed.", exc_info=True)
-        raise
+        logger.error("An unexpected error:", exc_info=True)
+        logger.error("%s%s: %s", FAILED, type(error).__name__, error)
+        sys.exit(1)
     wall_s, cpu_s = time.monotonic() - started, time.process_time()
     logger.debug("Done in %.2f s; %.2f s of CPU with imports; %.0f MB.", wall_s, cpu_s, peak_mb())
+
+
+def cause_of_failure(log: Path) -> str | None:
+    """What a job's log gives as the reason why it failed."""
+    text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
+    return " ".join(text.rpartition(FAILED)[2].split()) if FAILED in text else None
 
 
 def peak_mb() -> float:

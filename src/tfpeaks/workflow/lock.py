@@ -9,7 +9,7 @@ import platform
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -21,13 +21,14 @@ FOLDER_VARIABLE, NAME_VARIABLE = "TFPEAKS_LOCKED_FOLDER", "TFPEAKS_LOCKED_BY"
 
 
 @contextmanager
-def locked_run(results: Path, tell: Callable[[str], None]) -> Iterator[bool]:
-    """Hold the folder, or refuse. Yields false if its file system has no locks."""
+def locked_run(results: Path, tell: Callable[[str], None]) -> Iterator[None]:
+    """Hold the folder, or refuse."""
     folder = results.absolute() / "work"
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / "run.lock").open("a+b") as run:
+    with (folder / "run.lock").open("a+b") as run, ExitStack() as held:
         try:
-            has_locks = _lock(run)
+            if not _lock(run):
+                held.enter_context(_claimed(results, folder))
         except BlockingIOError:
             raise InputError(
                 f"Another run is working in {results} ({_holder(folder)}). Wait for it or end it, "
@@ -42,7 +43,24 @@ def locked_run(results: Path, tell: Callable[[str], None]) -> Iterator[bool]:
             except BlockingIOError:
                 tell("Waiting for the jobs that an earlier run left running.")
                 _lock(jobs, wait=True)
-        yield has_locks
+        yield
+
+
+@contextmanager
+def _claimed(results: Path, folder: Path) -> Iterator[None]:
+    """On a file system without locks, a file stands in for one. It outlives a killed run."""
+    claim = folder / "run.busy"
+    try:
+        claim.touch(exist_ok=False)
+    except FileExistsError:
+        raise InputError(
+            f"Another run is working in {results}, or was killed ({_holder(folder)}). This file "
+            f"system has no locks to tell which. If that run has ended, delete {claim}."
+        ) from None
+    try:
+        yield
+    finally:
+        claim.unlink(missing_ok=True)
 
 
 @contextmanager
