@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
-from tests.readers.test_hypnogram_formats import IN_SECONDS, ON_THE_CLOCK, WITH_CODES
 
 from tests.readers.eeg.test_text_format import NAMED_CHANNELS, ONE_CHANNEL
 from tests.readers.files import PATIENT, annotations, digits, edf_bytes, signal, write_workbook
+from tests.readers.hypnogram.test_formats import IN_SECONDS, ON_THE_CLOCK, WITH_CODES
 from tfpeaks import InputError, read_eeg, read_hypnogram
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.readers.study.artifact_list import read_artifact_list
