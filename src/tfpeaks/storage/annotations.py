@@ -9,9 +9,12 @@ from tfpeaks.eeg import Clock
 from tfpeaks.spindles.wording import DETECTOR_NAMES
 from tfpeaks.storage.atomic import writing
 from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.parallel import spans
 from tfpeaks.utils.paths import PathLike
 
 _EDF_YEARS = range(1985, 2085)
+_EVENTS_PER_RECORD = 500  # each takes under 70 bytes, and EDF advises at most 61,440 for a record
+_HEADER_BYTES, _RECORD_COUNT = 512, slice(236, 244)
 
 
 def save_events(path: PathLike, events: Mapping[str, Columns], clock: Clock | None) -> None:
@@ -28,12 +31,29 @@ def save_events(path: PathLike, events: Mapping[str, Columns], clock: Clock | No
     date = None
     if isinstance(clock, datetime.datetime):
         date, clock = clock.date() if clock.year in _EDF_YEARS else None, clock.time()
-    file = edfio.Edf(
-        [],
-        recording=edfio.Recording(startdate=date),
-        starttime=clock,
-        # edfio cannot write a file with neither a signal nor an annotation.
-        annotations=annotations or [edfio.EdfAnnotation(0, None, "No events")],
-    )
+    # edfio cannot write a file with neither a signal nor an annotation.
+    annotations = sorted(annotations) or [edfio.EdfAnnotation(0, None, "No events")]
+    files = [
+        edfio.Edf(
+            [],
+            recording=edfio.Recording(startdate=date),
+            starttime=clock,
+            annotations=annotations[start:stop],
+        ).to_bytes()
+        for start, stop in spans(len(annotations), _EVENTS_PER_RECORD)
+    ]
     with writing(path) as partial:
-        file.write(partial)
+        partial.write_bytes(_joined(files))
+
+
+def _joined(files: list[bytes]) -> bytes:
+    """One file with the records of all: without a signal, edfio writes only a single record.
+
+    Such records last 0 s, so all carry the same time stamp. The header of the longest file states
+    a record size that holds each of them.
+    """
+    longest = max(files, key=len)
+    header = bytearray(longest[:_HEADER_BYTES])
+    header[_RECORD_COUNT] = b"%-8d" % len(files)
+    records = (file.ljust(len(longest), b"\0")[_HEADER_BYTES:] for file in files)
+    return b"".join([header, *records])
