@@ -1,6 +1,5 @@
 """What all figures share: type sizes, colours, axis names, and how they are made and saved."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Literal
@@ -13,6 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from tfpeaks.figures.notebook import blank_figure
 from tfpeaks.storage.atomic import writing
 from tfpeaks.utils.arrays import Floats
 from tfpeaks.utils.paths import PathLike
@@ -64,14 +64,10 @@ def new_figure(
     title: str = "",
     layout: Literal["constrained"] | None = "constrained",
 ) -> Iterator[Figure]:
-    """A figure in the house style, to be drawn inside the ``with`` block.
-
-    It belongs to pyplot if the caller has imported that, so that ``plt.show()`` works; the workflow
-    saves the cost of that import.
-    """
+    """A figure in the house style, to be drawn inside the ``with`` block."""
+    # A first figure starts the backend, whose own settings the end of the context would undo.
+    figure = blank_figure(figsize=(width_in, height_in), layout=layout)
     with mpl.rc_context(_STYLE):
-        pyplot = sys.modules.get("matplotlib.pyplot")
-        figure = (pyplot.figure if pyplot else Figure)(figsize=(width_in, height_in), layout=layout)
         if title:
             figure.suptitle(plain(title), fontsize=11, fontweight="bold")
         yield figure
