@@ -12,6 +12,20 @@ Columns = dict[str, NDArray[Any]]
 """A table as equally long arrays: what stages pass on, since pandas is slow to import."""
 
 
+def unmasked(values: Any) -> NDArray[Any]:
+    """The values as a plain array, with NaN (or NaT) for the masked ones of a masked array."""
+    if isinstance(values, list | tuple) and np.ma.MaskedArray in set(map(type, values)):
+        values = np.ma.stack(values)  # numpy drops the masks of a list's rows
+    array = np.asarray(values)
+    if not (isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values)):
+        return array
+    if array.dtype.kind in "mM":
+        return np.where(values.mask, np.array("NaT", array.dtype), array)
+    return np.where(
+        values.mask, np.nan, array.astype(object) if array.dtype.kind in "SU" else array
+    )
+
+
 def runs(mask: Bools) -> tuple[Ints, Ints]:
     """The first index of each run of true values, and the index after its last."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))

@@ -11,6 +11,12 @@ logger = logging.getLogger("tfpeaks")
 INTERVAL_S = 2.0
 
 
+def warn(warnings: Iterable[str]) -> None:
+    """Log each warning, once."""
+    for warning in dict.fromkeys(warnings):
+        logger.warning(warning)
+
+
 def progress(items: Iterable[Item], total: int, what: str) -> Iterator[Item]:
     """Pass the items on, logging every few seconds how far the step has come."""
     last, reported = time.monotonic(), False

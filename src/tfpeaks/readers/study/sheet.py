@@ -20,6 +20,7 @@ from tfpeaks.readers.text.tables import Row, Table, is_comment, read_table
 from tfpeaks.settings.parse import nearest
 from tfpeaks.utils import limits
 from tfpeaks.utils.paths import PathLike
+from tfpeaks.utils.truth import truth
 
 _REQUIRED = ("subject", "eeg")
 _PATHS = ("eeg", "hypnogram", "artifacts")
@@ -39,8 +40,6 @@ _OTHER_NAMES = {
     "hypnogram_offset_s": "offset offset_s",
     "artifacts": "artifact_file artifacts_file artifact_list",
 }
-_TRUTH = dict.fromkeys(["1", "true", "yes", "y", "x", "wahr", "ja", "vrai", "oui"], True)
-_TRUTH |= dict.fromkeys(["0", "false", "no", "n", "falsch", "nein", "faux", "non"], False)
 _CODE_PAGES = (*WESTERN_CODE_PAGES, "cp1250", "cp1251", "cp932", "gbk", "cp949")
 _MOST_FAULTS = 200
 
@@ -285,7 +284,7 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     **dict.fromkeys(_PATHS, (str, "a path")),
     "sampling_rate": (_number_from(0, above=True), "a number of Hz above 0"),
     "unit": (lambda text: text if microvolts_in(text) else None, "nV, uV, mV or V"),
-    "invert": (lambda text: _TRUTH.get(text.lower().removesuffix(".0")), "yes or no"),
+    "invert": (truth, "yes or no"),
     "start_s": (_number_from(0), "a number of seconds, 0 or more"),
     "end_s": (_number_from(0, above=True), "a number of seconds above 0"),
     "stage_codes": (_stage_codes, "dynamo, aasm, nsrr, eegtoolkit, dreams, or like 0=W, 1=N1"),
