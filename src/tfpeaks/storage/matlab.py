@@ -14,6 +14,7 @@ from tfpeaks.storage.atomic import writing
 from tfpeaks.utils.arrays import Columns, select
 from tfpeaks.utils.paths import PathLike
 
+BOX_COLUMNS = ("BoxTime", "BoxFrequency", "Duration", "Bandwidth")
 _MAX_VARIABLE_BYTES = 2**31 - 100
 _BLOCK_COLUMNS = 6000
 _DESCRIPTION = b"MATLAB 5.0 MAT-file, written by tfpeaks".ljust(116)
@@ -49,7 +50,7 @@ def save_matlab(
             )
         variables |= {"stimes": spectrogram.times, "sfreqs": spectrogram.frequencies}
     with writing(path) as partial, partial.open("wb") as file:
-        savemat(file, variables)
+        savemat(file, variables, long_field_names=True)
         if spectrogram is not None:
             _append_spectrogram(file, spectrogram)
         file.seek(0)
@@ -57,8 +58,11 @@ def save_matlab(
 
 
 def _struct(peaks: Columns) -> Columns:
-    box = [peaks[name] for name in ("BoxTime", "BoxFrequency", "Duration", "Bandwidth")]
-    columns = {name: column.astype(np.float64)[:, None] for name, column in peaks.items()}
+    box = [peaks[name] for name in BOX_COLUMNS]
+    columns = {  # text, held as objects, becomes a cell array
+        name: (column if column.dtype == object else column.astype(np.float64))[:, None]
+        for name, column in peaks.items()
+    }
     return columns | {"BoundingBox": np.column_stack(box).astype(np.float64)}
 
 
