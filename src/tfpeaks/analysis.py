@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tfpeaks.api.night import Intervals, prepare_night
+from tfpeaks.api.intervals import Intervals
+from tfpeaks.api.night import logged_warnings, prepared
 from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
 from tfpeaks.eeg import Eeg
 from tfpeaks.histograms.annotate import annotate_peaks, peak_stages
@@ -22,9 +23,9 @@ from tfpeaks.slow_oscillations.measure_power import measure_so_power
 from tfpeaks.slow_oscillations.phase import measure_so_phase
 from tfpeaks.slow_oscillations.power import SoPower, normalize_so_power
 from tfpeaks.spectra.spectrogram import compute_spectrogram
-from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.paths import PathLike
-from tfpeaks.utils.progress import logger
+from tfpeaks.utils.progress import warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,8 +63,10 @@ class Result:
         from tfpeaks.figures.summary import plot_summary
 
         parts = self._signal, self._artifacts, self._night, self._so_power
-        return plot_summary(*parts, self._columns(), self.histograms, title)
+        columns = {name: self.peaks[name].to_numpy() for name in self.peaks}
+        return plot_summary(*parts, columns, self.histograms, title)
 
+    @reads_arguments
     def plot_closeup(self, start_s: float | None = None, end_s: float | None = None) -> "Figure":
         """Raw EEG over its spectrogram with the peaks outlined; by default a stretch of N2."""
         from tfpeaks.figures.closeup import plot_closeup
@@ -71,19 +74,19 @@ class Result:
         parts = self._signal, self._artifacts, self._night, self._baseline, self._regions
         return plot_closeup(*parts, self._settings, start_s, end_s)
 
+    @reads_arguments
     def save_matlab(self, path: PathLike, spectrogram: bool = False) -> None:
         """Write a ``.mat`` file under the DYNAM-O toolbox's names."""
+        from tfpeaks.api.matlab import matlab_columns
         from tfpeaks.storage.matlab import save_matlab
 
         power = (
             compute_spectrogram(self._signal, self._settings.spectrogram) if spectrogram else None
         )
-        save_matlab(path, self._columns(), self.histograms, self._so_power, power)
-
-    def _columns(self) -> Columns:
-        return {name: self.peaks[name].to_numpy() for name in self.peaks}
+        save_matlab(path, matlab_columns(self.peaks), self.histograms, self._so_power, power)
 
 
+@reads_arguments
 def find_peaks(eeg: Eeg, settings: SettingsLike = None, threads: int = 1) -> pd.DataFrame:
     """The time-frequency peaks of one channel, a row each.
 
@@ -91,13 +94,13 @@ def find_peaks(eeg: Eeg, settings: SettingsLike = None, threads: int = 1) -> pd.
     ``threads``. Without a hypnogram, ``PeakStage`` is 6 on artifacts and 0 elsewhere.
     """
     resolved = resolve(settings)
-    signal, artifacts, night = prepare_night(eeg, None, resolved, threads=threads)
+    signal, artifacts, night = prepared(eeg, None, resolved, threads)
     peaks = peaks_of(signal, artifacts, resolved, threads)
-    for warning in (*signal.warnings, *artifacts.warnings, *preset_warnings(resolved.peaks)):
-        logger.warning(warning)
+    warn(preset_warnings(resolved.peaks))
     return pd.DataFrame(peaks | {"PeakStage": peak_stages(peaks, artifacts, night)})
 
 
+@reads_arguments
 def analyze(
     eeg: Eeg,
     night: Hypnogram | None = None,
@@ -111,19 +114,20 @@ def analyze(
 ) -> Result:
     """Find the peaks of a night, and chart them against SO-power and SO-phase.
 
-    The keyword arguments do what the sample sheet's columns of those names do; ``artifacts`` lists
-    ``(start_s, end_s)`` pairs. Without a hypnogram the histograms use all clean time.
+    The keyword arguments do what the sample sheet's columns of those names do; ``artifacts`` may
+    also be ``(start_s, end_s)`` pairs, or a table with those columns. Without a hypnogram the
+    histograms use all clean time.
     """
     resolved = resolve(settings)
-    signal, found, aligned = prepare_night(
+    signal, found, aligned = prepared(
         eeg,
         night,
         resolved,
-        artifacts,
+        threads,
         start_s=start_s,
         end_s=end_s,
         invert=invert,
-        threads=threads,
+        artifacts=artifacts,
     )
     raw_power = measure_so_power(signal, found, resolved.so_power)
     so_power = normalize_so_power(raw_power, aligned, resolved.so_power)
@@ -135,8 +139,8 @@ def analyze(
     earlier = (*so_power.warnings, *histograms.warnings)
     quality = assess_quality(signal, found, aligned, peaks, earlier, resolved)
     warnings = tuple(quality.pop("warnings"))
-    for warning in warnings:
-        logger.warning(warning)
+    logged = logged_warnings(signal, found, aligned)
+    warn(warning for warning in warnings if warning not in logged)
     return Result(
         pd.DataFrame(peaks),
         histograms,

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tfpeaks.errors import InputError
-from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.arrays import Bools, Floats, unmasked
+from tfpeaks.utils.progress import warn
 
 PLAUSIBLE_SD_UV = (1, 1000)
 """Samples whose SD is outside this range are probably not EEG in microvolts."""
@@ -20,7 +21,8 @@ Clock = datetime.datetime | datetime.time
 class Eeg:
     """One channel in microvolts at its native rate in Hz, with NaN where samples are missing.
 
-    ``start`` is the clock time of the first sample, and ``source`` names the file in messages.
+    Masked samples become NaN. ``start`` is the clock time of the first sample, and ``source`` names
+    the file in messages.
     """
 
     samples: Floats
@@ -32,7 +34,7 @@ class Eeg:
 
     def __post_init__(self) -> None:
         try:
-            samples, rate = np.asarray(self.samples), float(self.sampling_rate)
+            samples, rate = unmasked(self.samples), float(self.sampling_rate)
             if samples.dtype not in (np.float32, np.float64):
                 samples = samples.astype(np.float64, casting="same_kind")
         except (TypeError, ValueError):
@@ -56,3 +58,24 @@ class Eeg:
     def duration_s(self) -> float:
         """The length of the recording, gaps included."""
         return len(self.samples) / self.sampling_rate
+
+
+def amplitude_warnings(samples: Floats, counted: Bools) -> list[str]:
+    """A warning if the counted samples are probably not in microvolts."""
+    if not counted.any():
+        return []
+    with np.errstate(all="ignore"):  # the others may be infinite
+        sd = float(samples.std(where=counted, dtype=np.float64))
+    if PLAUSIBLE_SD_UV[0] <= sd <= PLAUSIBLE_SD_UV[1]:
+        return []
+    return [f'An SD of {sd:.3g} uV is implausible for EEG. Check "unit".']
+
+
+def check_eeg(eeg: object) -> None:
+    """For calls that take samples as they are: refuse what is no `Eeg`, and warn of its unit."""
+    if not isinstance(eeg, Eeg):
+        raise InputError(
+            "Pass one channel as read_eeg() or Eeg(samples, sampling_rate) gives it, not as "
+            f"{type(eeg).__name__}."
+        )
+    warn(amplitude_warnings(eeg.samples, np.isfinite(eeg.samples)))

@@ -1,12 +1,14 @@
 """The scored stages of a night."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from tfpeaks.eeg import Clock
 from tfpeaks.errors import InputError
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arguments import as_seconds, read_arguments
 from tfpeaks.utils.arrays import Floats, Ints
 
 _SLACK_S = 1e-6  # rounding in onsets and durations neither opens a hole nor makes an overlap
@@ -15,6 +17,8 @@ _SLACK_S = 1e-6  # rounding in onsets and durations neither opens a hole nor mak
 @dataclass(frozen=True, eq=False)
 class Hypnogram:
     """Entries of onset and duration in seconds, and a `Stage` code (or its name) for each.
+
+    Timedeltas become seconds, and a masked stage is unknown.
 
     Time that no entry covers is unscored, and a hypnogram without entries stands for a night that
     was not scored at all. Three fields say how it is fitted to a recording: ``start`` is the clock
@@ -32,10 +36,10 @@ class Hypnogram:
     source: str = field(default="The hypnogram", kw_only=True)
 
     def __post_init__(self) -> None:
+        onsets = as_seconds(f"{self.source}'s onsets", self.onsets)
+        durations = as_seconds(f"{self.source}'s durations", self.durations)
         try:
-            onsets = np.asarray(self.onsets, dtype=np.float64)
-            durations = np.asarray(self.durations, dtype=np.float64)
-            codes = [Stage[s.upper()] if isinstance(s, str) else Stage(s) for s in self.stages]
+            codes = [_stage(label) for label in self.stages]
         except (KeyError, TypeError, ValueError):
             known = ", ".join(f"{stage.value} {stage.name}" for stage in Stage)
             raise InputError(
@@ -55,6 +59,7 @@ class Hypnogram:
                 f"{self.source} has two entries for the time from {onsets[overlaps[0] + 1]:g} s. "
                 "Keep one stage for each moment."
             )
+        vars(self).update(read_arguments(vars(self), Hypnogram.__annotations__))
         object.__setattr__(self, "onsets", onsets)
         object.__setattr__(self, "durations", durations)
         object.__setattr__(self, "stages", np.array(codes, dtype=np.int64)[order])
@@ -76,8 +81,14 @@ class Hypnogram:
 
     def stage_at(self, times_s: Floats) -> Ints:
         """The stage of the entry that covers each time, or 0."""
-        times = np.asarray(times_s, dtype=np.float64) + _SLACK_S
+        times = as_seconds('"times_s"', times_s) + _SLACK_S
         if not self.is_scored:
             return np.zeros(times.shape, dtype=np.int64)
         entry = np.searchsorted(self.onsets, times, side="right") - 1
         return np.where((entry >= 0) & (times < self.ends[entry]), self.stages[entry], 0)
+
+
+def _stage(label: Any) -> Stage:
+    if label is np.ma.masked:
+        return Stage.UNKNOWN
+    return Stage[label.upper()] if isinstance(label, str) else Stage(label)

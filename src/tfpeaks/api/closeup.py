@@ -14,19 +14,21 @@ from tfpeaks.settings.load import resolve
 from tfpeaks.storage.atomic import read_json
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.storage.regions import load_regions
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.paths import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@reads_arguments
 def closeup(folder: PathLike, start_s: float | None = None, end_s: float | None = None) -> "Figure":
     """Raw EEG over its spectrogram with the peaks outlined, from ``start_s`` to ``end_s``.
 
     ``folder`` is ``results/recordings/<recording>/<channel>`` of a finished run. The result of
     `analyze` has the same figure as ``plot_closeup``.
     """
-    channel = Path(folder).expanduser().absolute()
+    channel = Path(folder).absolute()
     work, record = channel / "work", channel.parent.parent.parent / "provenance.json"
     if not ((work / "peaks.npz").is_file() and record.is_file()):
         raise InputError(

@@ -14,7 +14,7 @@ from tfpeaks.group.inference import GroupTest, infer, rearranged
 from tfpeaks.group.model import build_design
 from tfpeaks.settings.load import DEFAULTS, resolve
 from tfpeaks.utils.arrays import Floats
-from tfpeaks.utils.progress import logger
+from tfpeaks.utils.progress import warn
 
 
 def compare_groups(
@@ -60,8 +60,7 @@ def compare_groups(
     notes = (*(f"Left out {n} of the maps: {why}." for why, n in reasons.items()), *test.notes)
     if not (notes or test.tested.any()):
         notes = ("No bin could be tested: each is constant, or missing in too many subjects.",)
-    for note in notes:
-        logger.warning(note)
+    warn(notes)
     places = np.arange(flat.shape[1]).reshape(values.shape[1:])
     return replace(rearranged(test, places), notes=notes)
 
@@ -80,6 +79,7 @@ def _as_maps(maps: ArrayLike) -> Floats:
 
 
 def _one_per_map(what: str, values: Iterable[Any], count: int) -> list[str]:
+    values = _plain(values)
     column = np.asarray(list(values) if isinstance(values, Iterable) else values, dtype=object)
     if column.shape not in ((count,), (count, 1)):
         raise InputError(
@@ -87,6 +87,11 @@ def _one_per_map(what: str, values: Iterable[Any], count: int) -> list[str]:
             "for each map, in the same order."
         )
     return cells(column.ravel())
+
+
+def _plain(values: Any) -> Any:
+    """Masked values are None, and whole numbers stay whole: they may be the names of groups."""
+    return values.tolist() if isinstance(values, np.ma.MaskedArray) else values
 
 
 def _is_categorical(column: Any) -> bool:
@@ -98,7 +103,7 @@ def _covariate_columns(covariates: Any, count: int) -> dict[str, list[str]]:
         return {}
     if isinstance(covariates, Mapping) or hasattr(covariates, "columns"):
         named = list(covariates.items())
-    elif (table := np.asarray(covariates, dtype=object)).ndim == 2:
+    elif (table := np.asarray(_plain(covariates), dtype=object)).ndim == 2:
         named = [(f"covariate {index + 1}", column) for index, column in enumerate(table.T)]
     else:
         named = [("covariate", covariates)] if table.size else []

@@ -12,7 +12,7 @@ from tfpeaks.modes.describe import PEAK_COLUMNS
 from tfpeaks.modes.fit import fit_histograms
 from tfpeaks.modes.results import ModeFits, mode_columns
 from tfpeaks.settings.load import SettingsLike, resolve
-from tfpeaks.utils.arrays import Columns
+from tfpeaks.utils.arrays import Columns, unmasked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,4 +54,4 @@ def _peak_columns(peaks: Any) -> Columns:
             f"The peak table lacks {', '.join(absent)}. "
             "Pass the .peaks of tfpeaks.analyze, or a recording's peaks.csv read with pandas."
         )
-    return {name: np.asarray(peaks[name], dtype=np.float64) for name in PEAK_COLUMNS}
+    return {name: unmasked(peaks[name]).astype(np.float64) for name in PEAK_COLUMNS}

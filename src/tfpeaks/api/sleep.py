@@ -14,12 +14,14 @@ from tfpeaks.settings.load import SettingsLike, resolve
 from tfpeaks.settings.schema import Settings
 from tfpeaks.sleep.period_table import describe_periods, peak_rates
 from tfpeaks.sleep.statistics import statistics_table
+from tfpeaks.utils.arguments import as_seconds, reads_arguments
 from tfpeaks.utils.arrays import Columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@reads_arguments
 def sleep_statistics(
     night: Hypnogram, start_s: float | None = None, end_s: float | None = None
 ) -> pd.DataFrame:
@@ -76,7 +78,10 @@ def delta_power(
     parts = prepared(eeg, night, resolved, **options)
     periods, epochs = describe_periods(*parts, resolved)
     if peaks is not None:
-        columns = {name: peaks[name].to_numpy() for name in needed}
+        columns = {
+            "PeakTime": as_seconds('"PeakTime"', peaks["PeakTime"]),
+            "PeakFrequency": peaks["PeakFrequency"].to_numpy(),
+        }
         periods |= peak_rates(epochs, columns, *parts[:2], resolved)
     return DeltaPower(
         pd.DataFrame(periods), pd.DataFrame(epochs), (periods, epochs), parts, resolved

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from tfpeaks.api.night import SheetOptions, prepared
-from tfpeaks.eeg import Eeg
+from tfpeaks.eeg import Eeg, check_eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS, SettingsLike, resolve
-from tfpeaks.sleep.pieces import Epochs, require_eeg, split_epochs
+from tfpeaks.sleep.pieces import Epochs, split_epochs
 from tfpeaks.spectra.band_power import (
     EpochSpectra,
     epoch_spectra,
@@ -23,6 +23,7 @@ from tfpeaks.spectra.band_power import (
 from tfpeaks.spectra.estimator import Estimator
 from tfpeaks.spectra.spectrum import Spectrogram, Spectrum
 from tfpeaks.spectra.windows import window_spectra
+from tfpeaks.utils.arguments import read_arguments
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +41,7 @@ def power_spectrum(
     """
     if isinstance(eeg, Epochs):
         return spectrogram(eeg, method, **options).average()
-    require_eeg(eeg)
+    check_eeg(eeg)
     estimator = _estimator(method, options)
     whole = window_spectra(eeg.samples, eeg.sampling_rate, np.zeros(1), eeg.duration_s, estimator)
     if np.isnan(whole.linear).all():
@@ -95,7 +96,7 @@ def _estimator(method: str, options: dict[str, Any]) -> Estimator:
     for name in options:
         if name not in known:
             raise InputError(f'The {method} method has no "{name}". It has: {", ".join(known)}.')
-    return Estimator(method, **options)
+    return Estimator(method, **read_arguments(options, Estimator.__annotations__))
 
 
 @dataclass(frozen=True, eq=False)

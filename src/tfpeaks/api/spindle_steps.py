@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tfpeaks.data.epochs import require_hypnogram
-from tfpeaks.eeg import Eeg
+from tfpeaks.eeg import Eeg, check_eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.preprocessing.prepare import prepare_signal
@@ -18,7 +18,9 @@ from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.spectra.spectrum import Band, Spectrogram
 from tfpeaks.spindles.candidates import find_candidates, select_events
 from tfpeaks.spindles.curve import ProminenceCurve, trace_prominence
-from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.arguments import as_seconds, reads_arguments
+from tfpeaks.utils.arrays import Floats, unmasked
+from tfpeaks.utils.progress import warn
 
 _OWN = DEFAULTS.tf_sigma
 
@@ -43,13 +45,14 @@ def find_frequency_peaks(
         vars(trace_prominence(_blocks(spectrogram, settings), own.search_hz, own.band_hz))
     )
     if valid is not None:
-        mask = np.asarray(valid)
+        mask = np.asarray(np.ma.filled(valid, False))
         if mask.dtype != bool or mask.shape != (len(table),):
             raise InputError(f'"valid" needs True or False for each of the {len(table)} times.')
         table.loc[~mask, table.columns[1:]] = np.nan
     return table
 
 
+@reads_arguments
 def find_time_peaks(
     curve: pd.DataFrame,
     night: Hypnogram | None = None,
@@ -87,13 +90,16 @@ def find_time_peaks(
 def _blocks(source: Any, settings: SettingsLike) -> BlockSpectrogram:
     if isinstance(source, Eeg):
         resolved = resolve(settings)
-        return compute_spectrogram(prepare_signal(source, resolved.signal), resolved.spectrogram)
+        check_eeg(source)
+        signal = prepare_signal(source, resolved.signal)
+        warn(signal.warnings)
+        return compute_spectrogram(signal, resolved.spectrogram)
     if isinstance(source, Spectrogram):
         source = source.linear, source.times, source.frequencies
     if not (isinstance(source, tuple | list) and len(source) == 3):
         raise InputError("Pass an Eeg, a result of spectrogram(), or (power, times, frequencies).")
-    power = np.asarray(source[0])
-    times, frequencies = (np.asarray(axis, dtype=np.float64) for axis in source[1:])
+    power, times = unmasked(source[0]), as_seconds("The times", source[1])
+    frequencies = unmasked(source[2]).astype(np.float64)
     if power.shape != times.shape + frequencies.shape or power.ndim != 2:
         raise InputError(
             f"The power has shape {power.shape}, for {times.size} times and {frequencies.size} "
@@ -111,7 +117,8 @@ def _curve(table: pd.DataFrame) -> ProminenceCurve:
     names = [field.name for field in fields(ProminenceCurve)]
     if not set(names) <= set(getattr(table, "columns", ())):
         raise InputError(f"Pass the table of find_frequency_peaks(), with {', '.join(names)}.")
-    columns: list[Floats] = [table[name].to_numpy(dtype=np.float64) for name in names]
+    columns: list[Floats] = [as_seconds('"time_s"', table["time_s"])]
+    columns += [table[name].to_numpy(dtype=np.float64) for name in names[1:]]
     steps = np.diff(columns[0])
     if not (steps.size and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01)):
         raise InputError(

@@ -17,6 +17,7 @@ from tfpeaks.spindles.agreement import agreement_table, event_table, gather_even
 from tfpeaks.spindles.curve import trace_prominence
 from tfpeaks.spindles.indices import detect_by_indices
 from tfpeaks.spindles.tf_sigma import TfSigma, detect_tf_sigma
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Columns
 from tfpeaks.utils.paths import PathLike
 
@@ -44,6 +45,7 @@ class TfSigmaResult:
         """The frequency peaks, with their prominence missing outside the searched time."""
         return pd.DataFrame(vars(self._found.curve))
 
+    @reads_arguments
     def plot(self, start_s: float | None = None, title: str = "") -> "Figure":
         """20 s of the curve under the spectrogram: from ``start_s``, or around a typical event."""
         from tfpeaks.figures.tf_sigma import plot_tf_sigma
@@ -69,6 +71,7 @@ class SpindleComparison:
     _found: dict[str, Columns] = field(repr=False)
     _parts: Prepared = field(repr=False)
 
+    @reads_arguments
     def plot(self, start_s: float | None = None, title: str = "") -> "Figure":
         """The agreement, and 30 s of EEG with each detector's events."""
         from tfpeaks.figures.agreement import plot_agreement
@@ -76,6 +79,7 @@ class SpindleComparison:
         signal, _, night = self._parts
         return plot_agreement(in_nrem(self._found, night), signal, title, start_s)
 
+    @reads_arguments
     def save_edf(self, path: PathLike) -> None:
         """Write the events as EDF+ annotations, to lay over the recording in a viewer."""
         from tfpeaks.storage.annotations import save_events
@@ -116,6 +120,7 @@ def spindle_indices(
     return IndexResult(*map(pd.DataFrame, (found.series, found.events, found.stages)))
 
 
+@reads_arguments
 def compare_spindles(
     eeg: Eeg,
     night: Hypnogram | None = None,
@@ -130,7 +135,7 @@ def compare_spindles(
     from tfpeaks.peaks.find import peaks_of  # the other calls do without numba
 
     resolved = resolve(settings)
-    signal, artifacts, aligned = parts = prepared(eeg, night, resolved, **options)
+    signal, artifacts, aligned = parts = prepared(eeg, night, resolved, threads, **options)
     peaks = peaks_of(signal, artifacts, resolved, threads)
     indices = resolved.spindle_indices
     found = gather_events(

@@ -17,6 +17,7 @@ from tfpeaks.figures.style import new_figure, plain
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.sleep.pieces import split_epochs
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.averages import finite_mean
 from tfpeaks.utils.times import seconds_of_day
 
@@ -24,6 +25,7 @@ _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 
 _MOST_TICKS = 9
 
 
+@reads_arguments
 def plot_traces(
     channels: Eeg | Mapping[Any, Eeg],
     first: int = 1,

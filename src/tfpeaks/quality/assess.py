@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.eeg import PLAUSIBLE_SD_UV
+from tfpeaks.eeg import amplitude_warnings
 from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import PeakSettings, Settings
@@ -35,8 +35,7 @@ def assess_quality(
     warnings = [*signal.warnings, *artifacts.warnings, *night.warnings, *earlier_warnings]
     if night.is_scored:
         warnings += _stage_warnings(minutes, settings)
-    if not PLAUSIBLE_SD_UV[0] <= amplitude <= PLAUSIBLE_SD_UV[1]:
-        warnings.append(f'An SD of {amplitude:.3g} uV is implausible for EEG. Check "unit".')
+    warnings += amplitude_warnings(signal.samples, ~artifacts.mask)
     if on_trough:
         warnings.append(
             "Fast spindles sit on the slow oscillation's trough, so the polarity may be inverted. "

@@ -7,11 +7,13 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.spectra.estimator import require_positive
 from tfpeaks.stages import Stage
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Ints, runs
 
 _SLACK = 1e-9
 
 
+@reads_arguments
 def nrem_periods(
     night: Hypnogram,
     min_minutes: float = DEFAULTS.nrem_periods.min_minutes,

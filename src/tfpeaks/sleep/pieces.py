@@ -11,15 +11,16 @@ import numpy as np
 
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.epochs import epoch_stages, require_hypnogram
-from tfpeaks.eeg import Eeg
+from tfpeaks.eeg import Eeg, check_eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.spectra.estimator import require_positive
 from tfpeaks.spectra.windows import first_sample_at
 from tfpeaks.stages import NREM, Stage
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Bools, Floats, Ints, mask_of_runs
-from tfpeaks.utils.progress import logger
+from tfpeaks.utils.progress import warn
 from tfpeaks.utils.times import seconds_of_day
 
 if TYPE_CHECKING:
@@ -76,8 +77,7 @@ class Epochs(Mapping[int, Floats]):
         """The code of the stage that covers most of each epoch."""
         require_hypnogram(night)
         night = align_hypnogram(night, self.eeg.duration_s, self.eeg.start)
-        for warning in night.warnings:
-            logger.warning(warning)
+        warn(night.warnings)
         lengths_s = np.minimum(self.epoch_s, self.eeg.duration_s - self.starts_s)
         return epoch_stages(night, self.starts_s, lengths_s)
 
@@ -162,6 +162,7 @@ class Epochs(Mapping[int, Floats]):
         return start_s + (pair[1] - 1) * self.sub_epoch_s, start_s + end_s
 
 
+@reads_arguments
 def split_epochs(
     eeg: Eeg,
     epoch_s: float = DEFAULTS.epochs.epoch_s,
@@ -175,7 +176,7 @@ def split_epochs(
     Neighbours share ``overlap_s``. What the last whole piece leaves over becomes a shorter piece if
     ``keep_short`` is true.
     """
-    require_eeg(eeg)
+    check_eeg(eeg)
     require_positive("epoch_s", epoch_s)
     require_positive("sub_epoch_s", sub_epoch_s)
     rate = eeg.sampling_rate
@@ -190,15 +191,6 @@ def split_epochs(
     count, whole = int(np.sum(stops < length)) + 1, int(np.sum(stops <= length))
     numbers = np.arange(count if keep_short else whole) + 1
     return Epochs(eeg, epoch_s, step_s, sub_epoch_s, numbers, count, np.zeros(length, dtype=bool))
-
-
-def require_eeg(eeg: object) -> None:
-    """Refuse an argument of a library call that is not an `Eeg`."""
-    if not isinstance(eeg, Eeg):
-        raise InputError(
-            "Pass one channel as read_eeg() or Eeg(samples, sampling_rate) gives it, not as "
-            f"{type(eeg).__name__}."
-        )
 
 
 def _counts_to(value: Any, highest: int) -> bool:

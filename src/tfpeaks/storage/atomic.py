@@ -1,5 +1,6 @@
 """Files that appear whole or not at all."""
 
+import errno
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ def writing(path: PathLike) -> Iterator[Path]:
     The sibling's name is fixed, so the next attempt reuses what a killed run left behind.
     """
     final = Path(path)
+    if final.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "It is a folder", str(final))
     final.parent.mkdir(parents=True, exist_ok=True)
     partial = final.with_name(f".partial.{final.name}")
     try:

@@ -11,6 +11,7 @@ from numpy.lib import format as npy
 from tfpeaks.errors import InputError
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.storage.atomic import writing
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Floats
 from tfpeaks.utils.parallel import map_in_threads, spans
 from tfpeaks.utils.paths import PathLike
@@ -68,6 +69,7 @@ def open_spectrogram(path: PathLike) -> BlockSpectrogram:
     return BlockSpectrogram(times, frequencies, columns)
 
 
+@reads_arguments
 def load_spectrogram(
     path: PathLike, start_s: float | None = None, end_s: float | None = None
 ) -> Spectrogram:

@@ -18,6 +18,7 @@ from tfpeaks.readers.eeg.traces import Recording, Trace
 from tfpeaks.readers.eeg.units import microvolts_in
 from tfpeaks.readers.text.decode import quoted, read_head
 from tfpeaks.readers.text.numbers import positive
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Floats
 from tfpeaks.utils.paths import PathLike
 
@@ -25,6 +26,7 @@ _CREDIBLE_SD_UV = (0.5, 5000)  # with a stated unit, any other SD is worth a war
 _BLOCK = 1 << 20
 
 
+@reads_arguments
 def read_eeg(
     path: PathLike,
     channel: ChannelChoice = None,
@@ -43,11 +45,13 @@ def read_eeg(
     return _read(recording, pick, sampling_rate, unit, file.name)
 
 
+@reads_arguments
 def list_channels(path: PathLike) -> tuple[Channel, ...]:
     """The label, rate in Hz (None if not stated) and unit of each channel, in the file's order."""
     return tuple(open_recording(Path(path)).channels)
 
 
+@reads_arguments
 def read_channels(
     path: PathLike,
     channels: Sequence[str | int] | Mapping[str, ChannelChoice] | None = None,

@@ -17,11 +17,13 @@ from tfpeaks.readers.text.decode import decode, read_bytes
 from tfpeaks.readers.text.numbers import positive
 from tfpeaks.readers.text.tables import split_table, workbook_table
 from tfpeaks.readers.text.workbook import is_workbook
+from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.paths import PathLike
 
 _JSON = re.compile(r'\s*(\{|\[\s*([-\d"\[\]{]|null|NaN))')
 
 
+@reads_arguments
 def read_hypnogram(
     path: PathLike,
     stage_codes: StageCodes = None,
