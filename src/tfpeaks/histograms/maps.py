@@ -1,5 +1,6 @@
 """The two histograms of a recording."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -7,7 +8,7 @@ from tfpeaks.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Histograms:
+class Histograms(Mapping[str, Any]):
     """Both maps are frequency x bin, NaN where missing; fields also read like ``histograms.npz``.
 
     ``so_power`` is in peaks per minute, and each row of ``so_phase`` sums to 1. The ``*_bins`` are
@@ -27,9 +28,17 @@ class Histograms:
     normalization: str
     warnings: tuple[str, ...] = ()
 
-    def keys(self) -> list[str]:
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def keys(self) -> list[str]:  # type: ignore[override]
         """The names of the fields."""
         return [field.name for field in fields(self)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+    def __len__(self) -> int:
+        return len(self.keys())
 
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name]

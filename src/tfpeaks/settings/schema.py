@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Annotated, Any, Literal, dataclass_transform
 
 
@@ -65,9 +66,20 @@ class Section:
     def __repr__(self) -> str:
         return f"{type(self).__name__}({vars(self)})"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Read-only views of mappings cannot be pickled or copied."""
+        return _with_mappings_as(dict, vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(_with_mappings_as(MappingProxyType, state))
+
     def replace(self, **values: Any) -> Any:
         """A copy with some values changed, unchecked."""
         return type(self)(**vars(self) | values)
+
+
+def _with_mappings_as(kind: Any, values: dict[str, Any]) -> dict[str, Any]:
+    return {name: kind(one) if isinstance(one, Mapping) else one for name, one in values.items()}
 
 
 class SignalSettings(Section):
