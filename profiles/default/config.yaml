@@ -7,4 +7,3 @@ nolock: true  # tfpeaks locks the results folder itself, with a lock that ends w
 rerun-triggers: [mtime, params, input, software-env]
 max-checksum-file-size: 0  # the records make checksums needless
 scheduler: greedy  # the default starts a solver for each choice of jobs
-max-jobs-per-timespan: 1000000/1001ms  # no limit; see tfpeaks/workflow/timers.py

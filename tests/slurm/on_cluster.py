@@ -75,8 +75,11 @@ def test_a_recording_takes_one_job_to_vet_and_one_to_analyse(cluster_run):
     assert len(jobs) == 6  # with one for the cohort
 
 
-def test_the_bad_file_is_named_last(cluster_run):
-    assert "bad.edf is not an EDF" in cluster_run[1].splitlines()[-1]
+def test_the_last_screen_names_the_bad_file(cluster_run):
+    lines = cluster_run[1].splitlines()
+    assert len(lines) <= 60
+    assert "bad.edf is not an EDF" in "".join(lines[-8:])
+    assert lines[-1].startswith("Results: ")
 
 
 def test_kernels_are_compiled_outside_the_read_only_install(cluster_run):

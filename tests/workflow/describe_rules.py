@@ -2,38 +2,44 @@
 
 import json
 import sys
-from contextlib import suppress
+from contextlib import redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 from snakemake.api import SnakemakeApi
-from snakemake.exceptions import IncompleteCheckpointException
-from snakemake.iocontainers import Wildcards
 from snakemake.settings.types import ConfigSettings, ResourceSettings
 
+DESCRIPTIONS = []
+INCLUDING = """
+include: {snakefile!r}
+import __main__
+__main__.note(STUDY, PLAN, workflow.rules)
+"""
 
-def describe(snakefile, settings):
-    with SnakemakeApi() as api:
-        config = ConfigSettings(config=settings)
-        workflow = api.workflow(ResourceSettings(cores=1), config, snakefile=snakefile)._workflow
-        study = workflow.globals["STUDY"]
-        recording, channel = next(iter(study.recordings)), next(iter(study.channels))
-        wildcards = Wildcards(
-            fromdict={"recording": recording, "night": recording, "channel": channel}
-        )
-        rules = {}
-        for rule in workflow.rules:
-            params = {}
-            for name, value in rule.params.items():
-                with suppress(IncompleteCheckpointException):
-                    params[name] = value(wildcards) if callable(value) else value
-            rules[rule.name] = {
-                "params": params,
-                "input": [str(path) for path in rule.input if isinstance(path, str)],
-                "output": [[str(path), sorted(path.flags)] for path in rule.output],
-                "environment": rule.conda_env and Path(str(rule.conda_env)).stem,
-            }
-        return {"rules": rules, "offered": workflow.globals["OFFERED"]}
+
+def note(study, plan, rules):
+    recording, channel = next(iter(study.recordings)), next(iter(study.channels))
+    wildcards = {"recording": recording, "night": recording, "channel": channel}
+    wildcards["analysis"] = "tf_sigma"
+    plan.usable = lambda: {channel: [recording]}
+    described = {}
+    for rule in rules:
+        params = {name: v(wildcards) if callable(v) else v for name, v in rule.params.items()}
+        described[rule.name] = {
+            "params": params,
+            "input": [str(path) for path in rule.input if isinstance(path, str)],
+            "output": [[str(path), sorted(path.flags)] for path in rule.output],
+            "environment": rule.conda_env and Path(str(rule.conda_env)).stem,
+            "has_marker": "marker" in dict(rule.input.items()),
+        }
+    DESCRIPTIONS.append({"rules": described, "offered": plan.offered})
 
 
 if __name__ == "__main__":
-    json.dump([describe(Path(sys.argv[1]), each) for each in json.load(sys.stdin)], sys.stdout)
+    including = Path("including.smk")
+    including.write_text(INCLUDING.format(snakefile=sys.argv[1]))
+    for settings in json.load(sys.stdin):
+        with SnakemakeApi() as api, redirect_stdout(StringIO()):
+            config = ConfigSettings(config=settings)
+            api.workflow(ResourceSettings(cores=1), config, snakefile=including).list_rules()
+    json.dump(DESCRIPTIONS, sys.stdout)

@@ -10,7 +10,7 @@ from tfpeaks.settings.load import DEFAULTS, resolve
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.storage.spectrogram import save_spectrogram
 from tfpeaks.workflow.disk import Pending, shortage, spectrogram_bytes
-from tfpeaks.workflow.extent import apparent_hours
+from tfpeaks.workflow.resources import apparent_hours
 
 NIGHTS = [Pending(8, 100, True, True)] * 100
 

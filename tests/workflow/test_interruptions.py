@@ -22,6 +22,7 @@ from tests.workflow.runs import (
     start,
     wait_until,
 )
+from tfpeaks.workflow.records import read_record
 
 A = "results/recordings/a/EEG"
 ONE_NIGHT = SPINE_ONLY | {"tf_sigma": {"enabled": True}}
@@ -80,11 +81,12 @@ def test_a_job_that_ends_after_its_run_was_killed_is_not_trusted(finished_study,
     change_settings(finished_study, so_power={"normalization": "none"})
     process = start(finished_study, *SNAKEMAKE, table)
     try:
-        record = finished_study / "results/work/records/recordings/a/EEG/so_power.csv.record"
-        wait_until(lambda: not record.exists(), process)
+        record = finished_study / "results/work/jobs/a/EEG/normalize_so_power.json"
+        before = read_record(record).signature
+        wait_until(lambda: not (finished_study / table).exists(), process)
         wait_until(psutil.Process(process.pid).children, process)
         process.send_signal(signal.SIGSTOP)
-        wait_until((finished_study / table).exists, process)
+        wait_until(lambda: read_record(record).signature not in (before, None), process)
     finally:
         kill(process)
     change_settings(finished_study, so_power={})
@@ -125,8 +127,8 @@ def test_a_full_disk_is_foreseen_or_survived(new_study, small_disk, expected):
 
     # Someone else fills the disk after the check.
     (disk / "ballast").unlink()
-    process = start(new_study, *there, *SNAKEMAKE)
-    wait_until(lambda: "Job stats" in (new_study / "run.log").read_text(), process)
+    process = start(new_study, *there, *TFPEAKS_RUN)
+    wait_until(lambda: "Computing" in (new_study / "run.log").read_text(), process)
     with suppress(OSError):
         (disk / "ballast").write_bytes(bytes(30_000_000))
     status, output = ended(process)

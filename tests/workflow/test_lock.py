@@ -16,12 +16,11 @@ def own_environment(monkeypatch):
 
 
 def test_a_folder_has_one_run_at_a_time(tmp_path):
-    with locked_run(tmp_path, print) as has_locks, locked_run(tmp_path / "other", print):
-        assert has_locks
+    with locked_run(tmp_path, print), locked_run(tmp_path / "other", print):
         with pytest.raises(InputError, match=f"process {os.getpid()}"), locked_run(tmp_path, print):
             pass
-    with locked_run(tmp_path, print) as has_locks:
-        assert has_locks
+    with locked_run(tmp_path, print):
+        assert str(os.getpid()) in (tmp_path / "work" / "run.txt").read_text()
 
 
 def test_the_next_run_waits_for_a_job_that_is_left(tmp_path):
@@ -49,10 +48,13 @@ def test_a_job_of_an_earlier_run_does_not_begin(tmp_path):
             pass
 
 
-def test_a_file_system_without_locks_is_reported_and_usable(tmp_path, monkeypatch):
+def test_a_file_system_without_locks_still_has_one_run_at_a_time(tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
     monkeypatch.setattr(fcntl, "flock", refuse)
-    with locked_run(tmp_path, print) as has_locks, locked_job():
-        assert not has_locks
+    with locked_run(tmp_path, print), locked_job():
+        refused = pytest.raises(InputError, match=r"delete .*run\.busy")
+        with refused, locked_run(tmp_path, print):
+            pass
+    assert not (tmp_path / "work" / "run.busy").exists()

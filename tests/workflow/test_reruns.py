@@ -97,7 +97,9 @@ def test_adding_or_removing_a_recording_reruns_only_it_and_the_group(finished_st
     assert planned(finished_study).keys() == {"c", None}
 
 
-def test_editing_a_module_reruns_the_stages_that_use_it(finished_study, tmp_path):
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of tfpeaks to edit, and the options that run it."""
     copy = tmp_path / "checkout"
     for name in ("src", "rules", "scripts", "envs", "profiles"):
         shutil.copytree(SNAKEFILE.parent / name, copy / name)
@@ -106,8 +108,62 @@ def test_editing_a_module_reruns_the_stages_that_use_it(finished_study, tmp_path
     for script in copy.glob("scripts/*.py"):
         script.touch()  # as a new install does
     environment = os.environ | {"PYTHONPATH": str(copy / "src")}
-    there = {"snakefile": copy / "Snakefile", "env": environment}
+    return copy, {"snakefile": copy / "Snakefile", "env": environment}
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def test_an_upgrade_that_changes_no_number_repeats_no_analysis(finished_study, checkout):
+    copy, there = checkout
+    package = copy / "src" / "tfpeaks"
+    for module in package.rglob("*.py"):
+        module.write_text(f"{module.read_text()}\n# A comment.\n")
+    edit(package / "peaks/extract.py", '"""', '"""Other words. ')
+    for frame in ("workflow/disk.py", "workflow/job.py"):
+        edit(package / frame, "\nimport ", "\nimport abc\nimport ")
+    (package / "report/templates/parts").mkdir()
+    (package / "report/templates/parts/footer.html").write_text("<p>")
     assert planned(finished_study, **there) == {}
+
+    edit(
+        package / "settings/schema.py",
+        "    keep_spectrograms:",
+        "    new: bool\n    keep_spectrograms:",
+    )
+    edit(copy / "config.yaml", "\nkeep_spectrograms:", "\nnew: true\nkeep_spectrograms:")
+    assert planned(finished_study, **there) == {None: {"record_provenance", "write_methods"}}
+
+
+def test_an_edited_default_reruns_the_reader_that_takes_it(finished_study, checkout):
+    copy, there = checkout
+    edit(copy / "config.yaml", "  epoch_s: 30", "  epoch_s: 20")
+    assert "read_hypnogram" in planned(finished_study, **there)["a"]
+
+
+@pytest.mark.parametrize(
+    "options", [["--persistence-backend", "db"], ["--workflow-profile", "none"]]
+)
+def test_a_changed_setting_is_seen_under_other_options(finished_study, base_study, options):
+    histograms = f"{A}/histograms.npz"
+    for minutes, is_as_before in ((0.1, False), (None, True)):
+        change_settings(finished_study, histograms={"min_minutes": minutes} if minutes else {})
+        assert snakemake(finished_study, histograms, *options).jobs == {"make_histograms": 1}
+        new, old = ((folder / histograms).read_bytes() for folder in (finished_study, base_study))
+        assert (new == old) == is_as_before
+
+
+def test_a_dry_run_with_other_settings_changes_nothing(finished_study):
+    change_settings(finished_study, peaks={"merge_threshold": 3})
+    assert "extract_peaks" in planned(finished_study)["a"]
+    change_settings(finished_study, peaks={})
+    assert snakemake(finished_study).jobs == {}
+
+
+def test_editing_a_module_reruns_the_stages_that_use_it(finished_study, checkout):
+    copy, there = checkout
     with (copy / "src/tfpeaks/slow_oscillations/measure_power.py").open("a") as module:
         module.write("EDITED = True\n")
     jobs = planned(finished_study, **there)
@@ -142,10 +198,10 @@ def test_spectrograms_that_are_not_kept_are_few_and_not_rebuilt(finished_study):
 
 
 def test_an_output_without_a_record_is_not_trusted(finished_study):
-    (finished_study / "results/work/records/recordings/a/EEG/histograms.npz.record").write_text("{")
+    (finished_study / "results/work/jobs/a/EEG/make_histograms.json").write_text("{")
     assert planned(finished_study).keys() == {"a", None}
     assert planned(finished_study)["a"] == FROM_HISTOGRAMS
-    shutil.rmtree(finished_study / "results" / "work" / "records")
+    shutil.rmtree(finished_study / "results" / "work" / "jobs")
     assert planned(finished_study)["b"] == {"read_eeg", "read_hypnogram", "detect_artifacts"}
 
 

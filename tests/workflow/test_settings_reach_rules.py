@@ -55,8 +55,9 @@ def test_every_setting_reaches_a_rule(tmp_path):
     study = {"recordings": "recordings.tsv"}
     plans = describe_rules(tmp_path, {}, study)
     demo_plan, study_plan = map(without_provenance, plans)
-    stages = (rule["params"].get("stage") for rule in demo_plan["rules"].values())
-    told = {key for stage in stages if stage for key in stage["settings"]}
+    steps = {name: rule for name, rule in demo_plan["rules"].items() if name != "all"}
+    assert all(r["has_marker"] and r["params"]["step"]["rule"] == n for n, r in steps.items())
+    told = {key for rule in steps.values() for key in rule["params"]["step"]["settings"]}
     others = sorted(set(ALL_KEYS) - told)
     assert set(others) <= OTHER_VALUES.keys()
 

@@ -36,8 +36,8 @@ _OWN_OUTPUT_LETTERS = re.compile(r"-[kfFa]*[nlSDtpqv]")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """`run` has two arguments of its own."""
-    parser.usage = "tfpeaks run [STUDY.yaml] [--verbose] [--print-profile] [Snakemake's arguments]"
+    """`run` has a few arguments of its own."""
+    parser.usage = "tfpeaks run [STUDY.yaml] [options] [Snakemake's arguments]"
     parser.add_argument(
         "--verbose", action="store_true", help="show Snakemake's own output, and no progress bar"
     )
@@ -45,6 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--print-profile",
         action="store_true",
         help="print the SLURM profile, to save and edit; --profile slurm uses it as it is",
+    )
+    parser.add_argument(
+        "--print-snakefile",
+        action="store_true",
+        help="print the path of the Snakefile, to include in a workflow of your own",
     )
     parser.epilog = (
         "For example: tfpeaks run study.yaml --cores 4. Without --cores it uses all cores, and "
@@ -58,6 +63,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.print_profile:
         print((SLURM_PROFILE / "config.yaml").read_text(encoding="utf-8"), end="")
+        return 0
+    if arguments.print_snakefile:
+        print(WORKFLOW / "Snakefile")
         return 0
     words = snakemake_arguments(arguments.snakemake)
     if not (arguments.verbose or shows_own_output(words)):

@@ -26,7 +26,7 @@ from tfpeaks.workflow.plan import Plan
 from tfpeaks.workflow.resources import Requests
 from tfpeaks.workflow.results_format import require_known_format
 from tfpeaks.workflow.steps import Steps, Wildcards, renew_marker
-from tfpeaks.workflow.timers import cancel_needless_timers
+from tfpeaks.workflow.timers import thin_out_timers
 
 _MOST_LISTED = 20
 _SPECTROGRAM_STEPS = ("compute_spectrogram", "estimate_baseline", "extract_peaks")
@@ -103,7 +103,7 @@ class Run:
                 if self.is_checked:
                     raise InputError(message)
                 _tell(f"Judged by the recordings' apparent lengths: {message}")
-        cancel_needless_timers()
+        thin_out_timers()
 
     def end(self, succeeded: bool) -> None:
         """Delete what is outdated after a whole run, and leave the last lines."""

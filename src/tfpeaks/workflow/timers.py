@@ -1,26 +1,30 @@
 """Keep the timers of Snakemake's limit on jobs per second from piling up.
 
 The limit cannot be switched off. For each job that ends it starts a timer that renews itself and
-weighs all waiting jobs again, so that a few hundred of them fill a core. ``profiles/default`` sets
-a limit that is never reached, which makes those timers needless, over a time span that tells them
-from any other timer. Under another limit nothing is done here.
+weighs all waiting jobs again, so that a few hundred of them fill a core. One is enough to wake the
+scheduler. This affects speed only, and does nothing if Snakemake stops using such timers.
 """
 
-import math
 import threading
 import time
 
-_TIME_SPAN_S = 1.001
+_PAUSE_S = 0.25
 
 
-def cancel_needless_timers() -> None:
-    """Go on cancelling them, in the background, for as long as this process lives."""
+def thin_out_timers() -> None:
+    """Go on cancelling all but the newest, in the background, for as long as this process lives."""
     threading.Thread(target=_keep_cancelling, daemon=True).start()
 
 
 def _keep_cancelling() -> None:
     while True:
-        time.sleep(_TIME_SPAN_S / 4)
-        for thread in threading.enumerate():
-            if isinstance(thread, threading.Timer) and math.isclose(thread.interval, _TIME_SPAN_S):
-                thread.cancel()
+        time.sleep(_PAUSE_S)
+        timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
+        pending = [timer for timer in timers if _is_of_scheduler(timer)]
+        for timer in pending[:-1]:
+            timer.cancel()
+
+
+def _is_of_scheduler(timer: threading.Timer) -> bool:
+    module = getattr(timer.function, "__module__", None) or ""
+    return module.startswith("snakemake.scheduling") and not timer.finished.is_set()

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tests.studies import SNAKEFILE
 from tests.workflow.runs import TFPEAKS_RUN
 from tfpeaks import InputError
 from tfpeaks.cli import run
@@ -30,7 +31,7 @@ def test_a_study_that_is_not_named_is_pointed_out(capsys):
     assert snakemake_arguments(["--configfile=study.yaml"])[-2:] == ["--configfile", "study.yaml"]
     assert not capsys.readouterr().err
     snakemake_arguments([])
-    assert "--configfile study.yaml" in capsys.readouterr().err
+    assert "tfpeaks run study.yaml" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
@@ -64,3 +65,18 @@ def test_the_slurm_profile_is_ours_unless_the_user_has_one(monkeypatch):
     Path("slurm").mkdir()
     Path("slurm/config.yaml").write_text("jobs: 5\n")
     assert snakemake_arguments(["--profile", "slurm"])[-1] == "slurm"
+
+
+@pytest.mark.parametrize(
+    "given", ["s.yaml -k", "-k s.yaml", "--until read_eeg s.yaml", "--profile p.yaml s.yaml"]
+)
+def test_a_study_needs_no_option(given):
+    Path("s.yaml").write_text("results: out\n")
+    words = snakemake_arguments(given.split())
+    assert words[-2:] == ["--configfile", "s.yaml"]
+    assert words.count("s.yaml") == 1
+
+
+def test_the_path_of_the_snakefile_can_be_printed():
+    printed = subprocess.check_output([*TFPEAKS_RUN, "--print-snakefile"], text=True)
+    assert Path(printed.strip()).samefile(SNAKEFILE)
