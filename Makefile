@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo setup test lint bench test-slurm
+.PHONY: demo setup test lint bench test-slurm test-oldest test-newest
 
 demo: setup
 	$(BIN)/tfpeaks run --cores $(CORES)
@@ -32,3 +32,6 @@ bench: setup
 
 test-slurm: setup
 	bash tests/slurm/run
+
+test-oldest test-newest: setup
+	bash tests/versions/run $(@:test-%=%) $(TESTS)

@@ -7,8 +7,23 @@ from pathlib import Path
 
 from benchmarks.inputs import write_night
 from benchmarks.workflow import run
+from tfpeaks.utils.paths import WORKFLOW
 
 VETTED = "results/excluded.tsv"
+
+# Gives every recording the first one's records, each with the signature that its job would write.
+COPY_RECORDS = """
+include: {snakefile!r}
+import json
+first, *others = STUDY.recordings
+for path in Path(RESULTS, "work/jobs", first).rglob("*.json"):
+    for name in others:
+        record = json.loads(path.read_text().replace(first, name))
+        told = getattr(rules, record["rule"]).params.step(record["wildcards"])
+        copy = Path(str(path).replace(first, name))
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(json.dumps(record | dict(signature=told["signature"])))
+"""
 
 
 def nothing_to_do_s(recordings: int = 20) -> float:
@@ -34,13 +49,9 @@ def make_cohort(folder: Path, recordings: int, *targets: str) -> None:
     sheet.write_text(f"{header}\n{names[0]}\t{files}\n")
     run(folder, *targets)
     results = folder / "results" / "recordings"
-    records = folder / "results" / "work" / "records" / "recordings"
-    texts = {path: path.read_text() for path in (records / names[0]).rglob("*.record")}
     for name in names[1:]:
         shutil.copytree(results / names[0], results / name, copy_function=os.link)
-        for path, text in texts.items():
-            copy = records / name / path.relative_to(records / names[0])
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            copy.write_text(text.replace(names[0], name))
     sheet.write_text(f"{header}\n" + "".join(f"{name}\t{files}\n" for name in names))
+    (folder / "copy.smk").write_text(COPY_RECORDS.format(snakefile=str(WORKFLOW / "Snakefile")))
+    run(folder, "--list-rules", snakefile=folder / "copy.smk")
     run(folder, *targets)

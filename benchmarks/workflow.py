@@ -19,11 +19,13 @@ from tfpeaks.utils.paths import WORKFLOW
 SUMMARY = "results/recordings/night/C3/summary.png"
 
 
-def run(folder: Path, *targets: str, **settings: Any) -> float:
+def run(
+    folder: Path, *targets: str, snakefile: Path = WORKFLOW / "Snakefile", **settings: Any
+) -> float:
     """Wall seconds of a run on two cores."""
     study = {"recordings": "recordings.tsv", "channels": ["C3"], **settings}
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
-    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", WORKFLOW / "Snakefile"]
+    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", snakefile]
     started = time.perf_counter()
     done = subprocess.run(
         [*command, "--cores", "2", "--configfile", "study.yaml"],

@@ -1,4 +1,4 @@
-# For the stages that draw. The versions are those of constraints.txt.
+# For the steps that draw. The versions are those of constraints.txt.
 channels:
   - conda-forge
   - nodefaults

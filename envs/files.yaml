@@ -1,4 +1,4 @@
-# For the stages that read or write other formats. The versions are those of constraints.txt.
+# For the steps that read or write other formats. The versions are those of constraints.txt.
 channels:
   - conda-forge
   - nodefaults

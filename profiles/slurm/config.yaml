@@ -2,9 +2,9 @@
 
 executor: slurm
 jobs: 100  # most jobs queued or running at once
-cores: 1  # of each job: a recording's stages run one after another
+cores: 1  # of each job: a recording's steps run one after another
 group-components:
-  recording_{recording}: 1000  # all stages of a recording go in one job
+  recording_{recording}: 1000  # all steps of a recording go in one job
   cohort: 1000  # and so do the cohort's
 retries: 2  # with twice, then three times, the memory and time
 keep-going: true  # a failed recording stops no other

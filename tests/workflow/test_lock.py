@@ -17,7 +17,8 @@ def own_environment(monkeypatch):
 
 def test_a_folder_has_one_run_at_a_time(tmp_path):
     with locked_run(tmp_path, print), locked_run(tmp_path / "other", print):
-        with pytest.raises(InputError, match=f"process {os.getpid()}"), locked_run(tmp_path, print):
+        refused = pytest.raises(InputError, match=f"process {os.getpid()}")
+        with refused, locked_run(tmp_path, print):
             pass
     with locked_run(tmp_path, print):
         assert str(os.getpid()) in (tmp_path / "work" / "run.txt").read_text()

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from importlib import metadata
 
+import numpy as np
 import pytest
 
 import tfpeaks
@@ -59,8 +60,11 @@ def released_study(base_study, tmp_path):
 
 def test_a_released_folder_opens_and_takes_a_new_run(released_study):
     def results():
-        night = tfpeaks.load(released_study / A)
-        return night.peaks.to_csv(), night.histograms["so_power"].tobytes()
+        night = released_study / A
+        power = tfpeaks.load_spectrogram(night, 60, 120)[0]
+        with np.load(night / "histograms.npz") as histograms:
+            arrays = [power, histograms["so_power"], histograms["so_phase"]]
+        return [(night / "peaks.csv").read_bytes(), *(array.tobytes() for array in arrays)]
 
     before = results()
     mine = released_study / A / "mine.csv"

@@ -59,7 +59,7 @@ def test_a_terminal_gets_a_progress_bar(finished_study):
     shown = b""
     with subprocess.Popen(command, cwd=finished_study, stderr=terminal, env=environment) as run:
         os.close(terminal)
-        with open(screen, "rb", buffering=0) as output:
+        with os.fdopen(screen, "rb", buffering=0) as output:
             while b"Results:" not in shown:
                 shown += output.read(4096)
             assert run.wait() == 0
