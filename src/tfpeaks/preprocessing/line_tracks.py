@@ -1,0 +1,79 @@
+"""Follow narrow ridges through a spectrogram, as their frequency wanders."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from tfpeaks.preprocessing.levels import LOG_BIAS_DB, Levels, measure_levels
+from tfpeaks.utils.arrays import Bools, Floats, Ints
+
+WINDOW_S = 10  # resolves 0.15 Hz, which is narrower than any rhythm of the brain
+STEP_S = WINDOW_S / 2
+BIN_HZ = 1 / (2 * WINDOW_S)
+OFF = -1
+"""In a track: no line in this window."""
+
+_SHOULDER_BINS = (5, 11)  # 0.25 to 0.55 Hz to each side, just clear of the line's own lobe
+_SHOULDER_WINDOWS = 3  # steadies the background, and still follows a movement
+_STANDS_OUT_DB = 3  # the best path through noise stays about 1 dB over the background
+_EVIDENCE_DB = (-5, 5)  # limits for one window, so that only a lasting line adds up
+_MOVE_DB = 2  # the cost of moving one bin between windows
+_MOVES = (0, -1, 1, -2, 2)  # up to 0.02 Hz a second; beyond that a track ends and starts again
+_SWITCH_DB = 20  # the cost of starting a track, which chance seldom repays
+
+
+def ridge_contrast(samples: Floats, missing: Bools, rate: float, band_hz: tuple[float, float]) -> Levels:
+    """By how many dB each bin stands over the frequencies beside it, less the least that counts."""
+    near, far = _SHOULDER_BINS
+    levels = measure_levels(samples, missing, rate, WINDOW_S, band_hz[1] + far * BIN_HZ, padding=2)
+    db = levels.db
+    sides = uniform_filter1d(uniform_filter1d(db, far - near + 1), _SHOULDER_WINDOWS, axis=0)
+    reach = (near + far) // 2
+    sides = np.pad(sides, ((0, 0), (reach, reach)), mode="edge")
+    db -= sides[:, : -2 * reach] / 2
+    db -= sides[:, 2 * reach :] / 2
+    db -= LOG_BIAS_DB + _STANDS_OUT_DB
+    np.maximum(db, _EVIDENCE_DB[0], out=db)
+    db[~levels.present] = _EVIDENCE_DB[0]
+    hz = levels.frequencies_hz
+    inside = slice(*np.searchsorted(hz, band_hz))
+    return levels._replace(db=db[:, inside], frequencies_hz=hz[inside])
+
+
+def evidence_of(contrast: Floats) -> Floats:
+    """What each value of the contrast adds to the evidence for a line, in dB."""
+    return np.minimum(contrast, _EVIDENCE_DB[1])
+
+
+def best_evidence(contrast: Floats) -> Floats:
+    """For each bin, the most evidence that any path gathers before it ends there."""
+    total, best = np.zeros((2, contrast.shape[1]), dtype=np.float32)
+    for row in contrast:
+        for _ in range(max(_MOVES)):
+            moved = total - _MOVE_DB
+            np.maximum(total[1:], moved[:-1], out=total[1:])
+            np.maximum(total[:-1], moved[1:], out=total[:-1])
+        total += evidence_of(row)
+        np.maximum(total, 0, out=total)
+        np.maximum(best, total, out=best)
+    return best
+
+
+def best_track(contrast: Floats) -> Ints:
+    """The bin of the strongest line in each window, or `OFF`, by the Viterbi algorithm."""
+    windows, bins = contrast.shape
+    moves = np.array(_MOVES)[:, None]
+    # Each bin is reached from its neighbours or from the last state, which is "off".
+    sources = np.r_[np.clip(np.arange(bins) + moves, 0, bins - 1), np.full((1, bins), bins)]
+    costs = np.r_[_MOVE_DB * np.abs(moves), [[_SWITCH_DB]]]
+    totals, every = np.r_[np.full(bins, -np.inf), 0.0], np.arange(bins)
+    came_from = np.empty((windows, bins + 1), dtype=np.int16)
+    for window, row in enumerate(contrast):
+        options = totals[sources] - costs
+        choice, leader = options.argmax(axis=0), totals.argmax()
+        came_from[window, :-1], came_from[window, -1] = sources[choice, every], leader
+        totals[-1] = totals[leader]
+        totals[:-1] = options[choice, every] + row
+    track, state = np.empty(windows, dtype=int), int(totals.argmax())
+    for window in reversed(range(windows)):
+        track[window], state = state, int(came_from[window, state])
+    return np.where(track == bins, OFF, track)

@@ -1,0 +1,113 @@
+"""Find stretches far weaker than the rest of the EEG: a lead that is off, an idle amplifier.
+
+Depth alone does not tell them from EEG: REM sleep after the gain was halved is as far under the
+night's median as the noise of an amplifier. But noise has a plain spectrum, and EEG has not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from tfpeaks.data.signal import Signal
+from tfpeaks.preprocessing.levels import Levels, measure_levels
+from tfpeaks.utils.arrays import Bools, Floats, Ints, runs
+
+_WINDOW_S = 2  # the windows are then 1 s apart, so that a count of them is a time in seconds
+_BANDS_HZ = ((2, 8), (8, 16))  # wake is weak in the first and REM in the second, a lead off in both
+_SHAPE_HZ = (2, 22)  # clear of amplifiers' filters, and with the beta of REM and wake in it
+_SHAPE_STEP_HZ = 2  # narrow enough to show a rhythm, wide enough to measure within a minute
+_SMOOTH_S = 21  # a running median of this length passes over an electrode pop
+_SHORTEST_S = 40  # so that a minute is found; the EEG is often weak for 20 s after an arousal
+_BLOCK_S = 60  # the time in which a spectrum can be seen to be plain
+_LEAST_EEG_BLOCKS = 3  # fewer could be chance, or movements in a recording of noise
+_WEAK_DB = 11  # the quietest minute of real recordings is up to 9 dB under their median
+_SILENT_DB = 18  # no stage of sleep is this far under it, even at half the gain
+_PLAIN_DB = 0.7  # 99% of the minutes of noise are nearer than this to a power law
+_LIVELY_DB = 0.9  # none of them is this far from it, and most minutes of EEG are
+_SAME_LEVEL_DB = 4  # about 4 SD of one window of steady noise
+
+
+class QuietStretches(NamedTuple):
+    """Each stretch's first sample, the sample after its last, and its dB under the EEG."""
+
+    starts: Ints
+    stops: Ints
+    depths_db: Floats
+
+
+def find_quiet_stretches(signal: Signal) -> QuietStretches:
+    """The stretches of about a minute or more that are too weak to be EEG."""
+    rate = signal.sampling_rate
+    top_hz = min(_SHAPE_HZ[1], signal.usable_hz)
+    levels = measure_levels(signal.samples, signal.missing, rate, _WINDOW_S, top_hz)
+    times = levels.times_s[levels.present]
+    if len(times) < 2 * _SHORTEST_S or top_hz < _BANDS_HZ[-1][1]:
+        return QuietStretches(np.empty(0, int), np.empty(0, int), np.empty(0))
+    lows = np.arange(_SHAPE_HZ[0], top_hz - _SHAPE_STEP_HZ / 2, _SHAPE_STEP_HZ)
+    shape = _band_levels(levels, np.c_[lows, lows + _SHAPE_STEP_HZ])
+    bands = _band_levels(levels, np.array(_BANDS_HZ))
+    depths = _usual_level(bands, shape) - bands
+    quiet = _quiet_windows(depths, shape)
+    firsts, stops = runs(quiet)
+    # The window beyond each edge is partly quiet: the stretch reaches to its far end.
+    starts_s = np.where(firsts > 0, times[firsts] - _WINDOW_S, 0)
+    ends_s = np.where(stops < len(times), times[stops - 1] + _WINDOW_S, np.inf)
+    edges = np.clip(np.rint(np.array([starts_s, ends_s]) * rate), 0, len(signal.samples))
+    sizes = [np.median(depths[a:b], axis=0).min() for a, b in zip(firsts, stops, strict=True)]
+    return QuietStretches(edges[0].astype(int), edges[1].astype(int), np.array(sizes, dtype=float))
+
+
+def _band_levels(levels: Levels, bands_hz: Floats) -> Floats:
+    """Present window x band. As a mean of dB, a level is hardly raised by a narrow line."""
+    edges = np.searchsorted(levels.frequencies_hz, bands_hz - 1e-6)
+    return np.stack([levels.db[levels.present, a:b].mean(axis=1) for a, b in edges], axis=1)
+
+
+def _roughness_db(shape: Floats) -> float:
+    """How far the windows' spectrum is from a power law, without its worst band: a line's."""
+    spectrum = np.median(shape, axis=0)
+    log_hz = np.log(_SHAPE_HZ[0] + _SHAPE_STEP_HZ * (np.arange(len(spectrum)) + 0.4))
+
+    def misfit(bands: Bools) -> Floats:
+        return spectrum - np.polyval(np.polyfit(log_hz[bands], spectrum[bands], 1), log_hz)
+
+    kept = np.ones(len(spectrum), dtype=bool)
+    kept[misfit(kept).argmax()] = False
+    return float(np.sqrt(np.square(misfit(kept)[kept]).mean()))
+
+
+def _usual_level(bands: Floats, shape: Floats) -> Floats:
+    """The median of the minutes that look like EEG, however much of the recording is noise."""
+    blocks = np.array_split(np.arange(len(bands)), max(1, len(bands) // _BLOCK_S))
+    lively = [block for block in blocks if _roughness_db(shape[block]) > _LIVELY_DB]
+    chosen = lively if len(lively) >= _LEAST_EEG_BLOCKS else blocks
+    return np.median(bands[np.concatenate(chosen)], axis=0)
+
+
+def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
+    """Judge each stretch of one level, deepest first, so that REM beside it is judged apart."""
+    smooth = np.stack([median_filter(d, _SMOOTH_S, mode="mirror") for d in depths.T], axis=1)
+    least, mean = smooth.min(axis=1), smooth.mean(axis=1)
+    quiet, waiting = least >= _SILENT_DB, least >= _WEAK_DB
+    while waiting.any():
+        seed = int(np.where(waiting, mean, -np.inf).argmax())
+        first, stop = _run_around(mean >= mean[seed] - _SAME_LEVEL_DB, seed)
+        waiting[first:stop] = False
+        level = np.median(depths[first:stop], axis=0)
+        if level.min() >= _SILENT_DB or (
+            level.min() >= _WEAK_DB
+            and stop - first >= _SHORTEST_S
+            and _roughness_db(shape[first:stop]) <= _PLAIN_DB
+        ):
+            first, stop = _run_around(mean >= level.mean() - _SAME_LEVEL_DB, seed)
+            quiet[first:stop], waiting[first:stop] = True, False
+    for first, stop in zip(*runs(quiet), strict=True):
+        quiet[first:stop] = stop - first >= _SHORTEST_S
+    return quiet
+
+
+def _run_around(mask: Bools, index: int) -> tuple[int, int]:
+    starts, stops = runs(mask)
+    run = np.searchsorted(stops, index, side="right")
+    return int(starts[run]), int(stops[run])
