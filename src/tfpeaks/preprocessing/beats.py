@@ -67,7 +67,9 @@ def find_spikes(samples: Floats, missing: Bools, rate: float, usable_hz: float) 
     present = _lasting(regular & (heights >= _CLEAR_SD), heights >= _FAINT_SD)
     if not present.any():
         return None
-    tops = 1 + np.flatnonzero((match[1:-1] > np.maximum(match[:-2], 1.5)) & (match[1:-1] >= match[2:]))
+    tops = 1 + np.flatnonzero(
+        (match[1:-1] > np.maximum(match[:-2], 1.5)) & (match[1:-1] >= match[2:])
+    )
     before, top, after = match[tops - 1], match[tops], match[tops + 1]
     times = (tops + (after - before) / (2 * (2 * top - before - after))) / fine_rate
     known = np.flatnonzero(regular & present)

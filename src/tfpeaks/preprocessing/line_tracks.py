@@ -21,7 +21,9 @@ _MOVES = (0, -1, 1, -2, 2)  # up to 0.02 Hz a second; beyond that a track ends a
 _SWITCH_DB = 20  # the cost of starting a track, which chance seldom repays
 
 
-def ridge_contrast(samples: Floats, missing: Bools, rate: float, band_hz: tuple[float, float]) -> Levels:
+def ridge_contrast(
+    samples: Floats, missing: Bools, rate: float, band_hz: tuple[float, float]
+) -> Levels:
     """By how many dB each bin stands over the frequencies beside it, less the least that counts."""
     near, far = _SHOULDER_BINS
     levels = measure_levels(samples, missing, rate, WINDOW_S, band_hz[1] + far * BIN_HZ, padding=2)

@@ -19,7 +19,13 @@ from tfpeaks.utils.arrays import Floats
 _KNEE_HZ = 0.3  # an amplifier passes little below this, so coloured noise is flat there
 _WANDER_S = (400, 2500)  # the periods over which the frequency of the mains drifts
 # The P, Q, R, S and T waves: seconds from the R wave, SD in seconds, and height.
-_BEAT = ((-0.16, 0.025, 0.06), (-0.026, 0.01, -0.25), (0, 0.011, 1), (0.028, 0.011, -0.4), (0.24, 0.045, 0.15))
+_BEAT = (
+    (-0.16, 0.025, 0.06),
+    (-0.026, 0.01, -0.25),
+    (0, 0.011, 1),
+    (0.028, 0.011, -0.4),
+    (0.24, 0.045, 0.15),
+)
 _BEAT_REACH_S = 0.4
 _SHORTEST_BEAT_S = 0.33
 

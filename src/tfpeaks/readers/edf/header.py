@@ -31,6 +31,7 @@ class EdfSignal:
     digital: tuple[float | None, float | None]
     samples_per_record: int
     offset: int
+    prefiltering: str
 
     @property
     def is_annotations(self) -> bool:
@@ -144,6 +145,7 @@ def _signals(fields: bytes, count: int, sample_bytes: int, path: Path) -> tuple[
             zip(numbers(120), numbers(128), strict=True),
             sizes,
             accumulate((size * sample_bytes for size in sizes), initial=0),
+            map(decode_field, column(136, 80)),
         )
     )
 

@@ -36,6 +36,10 @@ class EdfRecording:
         """The given channels, each at its own rate."""
         return [self._trace(self._signals[index], sampling_rate) for index in indices]
 
+    def prefiltering(self, index: int) -> str:
+        """What the header says about a channel's filters."""
+        return self._signals[index].prefiltering
+
     def _rate(self, signal: EdfSignal) -> float | None:
         record_s = self._header.record_s
         # As a fraction, so that 7 samples in 0.07 s are exactly 100 Hz.
