@@ -68,6 +68,8 @@ def merge_beats(own_s: Floats, ecg_s: Floats) -> Floats | None:
     """The ECG's beats, and the EEG's own where it has none. None if the two do not agree."""
     if len(ecg_s) < 2:
         return None
+    if not len(own_s):
+        return ecg_s
     delay_s = float(np.median(_after_nearest(own_s, ecg_s)))
     apart = np.abs(_after_nearest(own_s, ecg_s + delay_s))
     covered = apart < 1

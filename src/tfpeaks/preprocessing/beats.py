@@ -136,7 +136,7 @@ def _rhythm(values: Floats, rate: float, blocks: int) -> tuple[Floats, Floats, B
 
 
 def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
-    """The mean spike of the blocks with the highest ones, of which regular blocks come first."""
+    """The mean spike of the blocks that are most like a heartbeat, or None if they have none."""
     heights, _, regular = _rhythm(np.abs(white), rate, blocks)
     best = np.argsort(np.minimum(heights, 2 * _CLEAR_SD) * (1 + regular))[-_LEARNING_BLOCKS:]
     size, reach = int(BLOCK_S * rate), round(_SHAPE_S * rate)
@@ -156,7 +156,12 @@ def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
         peaks = highest(correlate1d(part, shape))
         if not len(peaks):
             return None
-    return shape
+    match = correlate1d(part, shape)
+    _standardise(match, rate)
+    heights, _, regular = _rhythm(match, rate, len(best))
+    return (
+        shape if np.count_nonzero(regular & (heights >= _CLEAR_SD)) >= _CLEAR_BLOCKS / 2 else None
+    )
 
 
 def _lasting(clear: Bools, faint: Bools) -> Bools:

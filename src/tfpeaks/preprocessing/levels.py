@@ -11,7 +11,7 @@ from tfpeaks.utils.parallel import spans
 
 LOG_BIAS_DB = 2.5  # the mean of a periodogram in dB is this far under its mean power
 _BLOCK_SAMPLES = 1 << 19  # keeps the copies to a few megabytes
-_NO_POWER = 1e-200  # stands for zero under the logarithm, in any unit
+_NO_POWER = 1e-30  # stands for zero under the logarithm
 
 
 class Levels(NamedTuple):
@@ -37,11 +37,12 @@ def measure_levels(
     frequencies = frequencies[frequencies <= top_hz]
     count = max(0, len(samples) // step - 1)
     db = np.empty((count, len(frequencies)), dtype=np.float32)
-    taper = np.hanning(size + 1)[:-1]
+    taper = np.hanning(size + 1)[:-1].astype(np.float32)
     taper *= np.sqrt(2 / (rate * np.square(taper).sum()))
     for first, stop in spans(count, max(1, _BLOCK_SAMPLES // (padding * size))):
         windows = sliding_window_view(samples[first * step : (stop + 1) * step], size)[::step]
-        windows = (windows - windows.mean(axis=1, keepdims=True)) * taper
+        windows = (windows - windows.mean(axis=1, keepdims=True)).astype(np.float32)
+        windows *= taper
         spectra = fft.rfft(windows, padding * size)[:, : len(frequencies)]
         db[first:stop] = 10 * np.log10(spectra.real**2 + spectra.imag**2 + _NO_POWER)
     absent = missing[: len(missing) // step * step].reshape(-1, step).sum(axis=1)

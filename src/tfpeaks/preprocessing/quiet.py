@@ -64,25 +64,30 @@ def _band_levels(levels: Levels, bands_hz: Floats) -> Floats:
     return np.stack([levels.db[levels.present, a:b].mean(axis=1) for a, b in edges], axis=1)
 
 
-def _roughness_db(shape: Floats) -> float:
-    """How far the windows' spectrum is from a power law, without its worst band: a line's."""
-    spectrum = np.median(shape, axis=0)
-    log_hz = np.log(_SHAPE_HZ[0] + _SHAPE_STEP_HZ * (np.arange(len(spectrum)) + 0.4))
+def _roughness_db(spectra: Floats) -> Floats:
+    """How far each row is from a power law, without its worst band, which may hold a line."""
+    log_hz = np.log(_SHAPE_HZ[0] + _SHAPE_STEP_HZ * (np.arange(spectra.shape[1]) + 0.4))
 
-    def misfit(bands: Bools) -> Floats:
-        return spectrum - np.polyval(np.polyfit(log_hz[bands], spectrum[bands], 1), log_hz)
+    def misfit(kept: Bools) -> Floats:
+        x, y = (
+            (values - values.mean(axis=1, keepdims=True, where=kept)) * kept
+            for values in (np.broadcast_to(log_hz, spectra.shape), spectra)
+        )
+        return y - x * ((x * y).sum(axis=1) / (x * x).sum(axis=1))[:, None]
 
-    kept = np.ones(len(spectrum), dtype=bool)
-    kept[misfit(kept).argmax()] = False
-    return float(np.sqrt(np.square(misfit(kept)[kept]).mean()))
+    worst = misfit(np.ones(spectra.shape, dtype=bool)).argmax(axis=1)
+    kept = np.arange(len(log_hz)) != worst[:, None]
+    return np.sqrt(np.square(misfit(kept)).mean(axis=1, where=kept))
 
 
 def _usual_level(bands: Floats, shape: Floats) -> Floats:
     """The median of the minutes that look like EEG, however much of the recording is noise."""
-    blocks = np.array_split(np.arange(len(bands)), max(1, len(bands) // _BLOCK_S))
-    lively = [block for block in blocks if _roughness_db(shape[block]) > _LIVELY_DB]
-    chosen = lively if len(lively) >= _LEAST_EEG_BLOCKS else blocks
-    return np.median(bands[np.concatenate(chosen)], axis=0)
+    count = len(bands) // _BLOCK_S
+    levels, shapes = (
+        one[: count * _BLOCK_S].reshape(count, _BLOCK_S, -1) for one in (bands, shape)
+    )
+    lively = _roughness_db(np.median(shapes, axis=1)) > _LIVELY_DB
+    return np.median(levels[lively | (lively.sum() < _LEAST_EEG_BLOCKS)], axis=(0, 1))
 
 
 def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
@@ -98,7 +103,7 @@ def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
         if level.min() >= _SILENT_DB or (
             level.min() >= _WEAK_DB
             and stop - first >= _SHORTEST_S
-            and _roughness_db(shape[first:stop]) <= _PLAIN_DB
+            and _roughness_db(np.median(shape[first:stop], axis=0, keepdims=True))[0] <= _PLAIN_DB
         ):
             first, stop = _run_around(mean >= level.mean() - _SAME_LEVEL_DB, seed)
             quiet[first:stop], waiting[first:stop] = True, False

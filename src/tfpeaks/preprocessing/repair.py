@@ -1,17 +1,23 @@
 """Find what is wrong with a signal, and repair it, before its artifacts are detected."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
 from tfpeaks.data.repairs import Repairs
 from tfpeaks.data.signal import Signal
-from tfpeaks.preprocessing.heartbeat import EcgLoader, Heartbeat, find_heartbeat
+from tfpeaks.eeg import Eeg
+from tfpeaks.errors import InputError
+from tfpeaks.preprocessing.heartbeat import Heartbeat, find_heartbeat
 from tfpeaks.preprocessing.highpass import check_highpass, undo_highpass_phase
 from tfpeaks.preprocessing.interference import Interference, find_interference
 from tfpeaks.preprocessing.prepare import bridge
 from tfpeaks.preprocessing.quiet import find_quiet_stretches
 from tfpeaks.preprocessing.repair_wording import heartbeat_text, lines_text, quiet_text
 from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs
+
+EcgLoader = Callable[[], Eeg | None]
+"""Reads the ECG channel of the whole file, or gives None if it has none."""
 
 
 class Switches(Protocol):
@@ -36,7 +42,7 @@ def repair_signal(
     """The repaired signal, which is ``signal`` itself if nothing was changed, and what was found.
 
     What is found does not depend on the ``switches``. ``highpass_hz`` is the cutoff of the
-    amplifier's causal first-order filter. ``ecg`` is called only if the EEG shows a heartbeat.
+    amplifier's causal first-order filter. ``ecg`` is called once.
     """
     highpass_hz = check_highpass(highpass_hz, signal.source)
     rate, samples, missing = signal.sampling_rate, signal.samples, signal.missing
@@ -52,7 +58,7 @@ def repair_signal(
         found["quiet_stretch"] = switches.quiet_stretches, text
         missing = absent if switches.quiet_stretches else missing
 
-    lines, heart = _find_additions(live, ecg)
+    lines, heart = _find_additions(live, _loaded(ecg))
     if lines:
         found["interference"] = switches.interference, lines_text(lines, switches.interference)
         samples = samples - lines.samples * ~live.missing if switches.interference else samples
@@ -79,8 +85,15 @@ def repair_signal(
     return signal, repairs
 
 
+def _loaded(ecg: EcgLoader | None) -> Eeg | None:
+    try:
+        return ecg() if ecg else None
+    except InputError:  # an ECG that cannot be read is no reason to refuse the EEG
+        return None
+
+
 def _find_additions(
-    signal: Signal, ecg: EcgLoader | None
+    signal: Signal, ecg: Eeg | None
 ) -> tuple[Interference | None, Heartbeat | None]:
     """The lines and the heartbeat, each measured without the other.
 
