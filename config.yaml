@@ -13,6 +13,12 @@ signal:
   min_rate_hz: 40  # slower recordings are refused
   usable_rate_share: 0.45  # a slow recording's bands stop at this share of its rate
 
+cleaning:
+  quiet_stretches: true  # make minutes with a lead off artifacts; false only reports them
+  noisy_stretches: true  # do not count minutes of sleep under noise; false only reports them
+  interference: true  # subtract narrow lines that persist; false only reports them
+  ecg: true  # subtract the heartbeat; false only reports it
+
 artifacts:
   threshold_sd: 3.5  # z-score of the log envelope beyond which a sample is an artifact
   outlier_sd: 10  # samples this far from the mean are artifacts at once
@@ -43,6 +49,7 @@ spectrogram:
 
 baseline:
   percentile: 2  # of each frequency's artifact-free power
+  stages: null  # take it from these stages only, such as [N1, N2, N3, REM]; null takes all clean time
 
 peaks:
   preset: fast  # fast, precision, draft (unfit for phase) or paper
@@ -207,6 +214,7 @@ group:
   compare: group  # the sheet's column to test
   kind: auto  # groups or continuous; auto takes text and up to five recurring whole numbers as groups
   covariates: []  # columns of the sheet to adjust for
+  leave_out: [not_eeg]  # nights with one of these problems stay out of the group results
   permutations: 5000  # of the family-wise test
   seed: 0  # of the permutations
   alpha: 0.05  # level of the family-wise and FDR control, and of the intervals
@@ -222,4 +230,5 @@ demo:
   subjects: 10  # simulated, half in each group
   second_nights: 3  # how many of them have a second night
   minutes: [60, 90]  # shortest and longest recording
+  faults: true  # plant an interference line in one night, and a lead that falls off in another
   seed: 0  # of the simulation

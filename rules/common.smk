@@ -14,7 +14,10 @@ WORK = f"{FOLDER}/work"
 GROUP = f"{RESULTS}/group/{{channel}}"
 
 SIGNAL = f"{WORK}/signal.npz"
-ARTIFACTS = f"{WORK}/artifacts.npz"
+REPAIRS = f"{WORK}/repairs.npz"
+CHECKS = f"{WORK}/checks.npz"
+DETECTED_ARTIFACTS = f"{WORK}/artifacts.npz"  # found without the hypnogram
+ARTIFACTS = f"{WORK}/all_artifacts.npz"  # with the noisy stretches of sleep
 HYPNOGRAM = f"{WORK}/hypnogram.npz"
 SPECTROGRAM = f"{FOLDER}/spectrogram.npz"
 RAW_SO_POWER = f"{WORK}/so_power_db.npz"
@@ -23,6 +26,7 @@ SO_PHASE = f"{WORK}/so_phase.npz"
 PEAKS = f"{WORK}/peaks.npz"
 HISTOGRAMS = f"{FOLDER}/histograms.npz"
 EEG_VERDICT = f"{WORK}/eeg_verdict.json"
+QUALITY = f"{RESULTS}/work/quality.json"
 USABLE = f"{RESULTS}/work/usable.json"
 
 # The settings behind histograms.counted.

@@ -10,12 +10,14 @@ VERDICTS = {
 
 
 rule read_eeg:
-    """Read one channel, and bring it to the cohort's time grid."""
+    """Read one channel, bring it to the cohort's time grid, and repair it."""
     input:
         eeg=file_of(PLAN.eeg_source),
         marker=unless_current("read_eeg"),
     output:
         signal=SIGNAL,
+        repairs=REPAIRS,
+        unrepaired=f"{WORK}/unrepaired.npz",
         verdict=EEG_VERDICT,
     log:
         log_of("read_eeg"),
@@ -29,7 +31,7 @@ rule read_eeg:
         mem_mb=memory(300, 60),
         runtime=minutes(1, 0.05),
     params:
-        **step("read_eeg", "signal", source=PLAN.eeg_source),
+        **step("read_eeg", "signal", "cleaning", "-cleaning.noisy_stretches", source=PLAN.eeg_source),
     script:
         "../scripts/read_eeg.py"
 
@@ -68,7 +70,7 @@ rule detect_artifacts:
         listed=file_of(PLAN.artifact_source),
         marker=unless_current("detect_artifacts"),
     output:
-        artifacts=ARTIFACTS,
+        artifacts=DETECTED_ARTIFACTS,
         table=f"{FOLDER}/artifacts.csv",
         verdict=ARTIFACT_VERDICT,
     log:

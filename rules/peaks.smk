@@ -1,9 +1,10 @@
-# From the signal to the kept peaks. No rule here reads the hypnogram.
+# From the signal to the kept peaks. Only with "baseline.stages" do they depend on the hypnogram.
 #
 # Rules that read the spectrogram go before all others and take as many threads as the rule that
 # writes it. So a finished spectrogram is used up before the next is begun, and if they are not
 # kept, only a few exist at a time.
 
+BASELINE_TIME = ("baseline.stages", "artifacts.min_clean_minutes")
 FIRST_PASS = (
     "peaks",
     "-peaks.save_properties",
@@ -49,11 +50,42 @@ rule compute_spectrogram:
         "../scripts/compute_spectrogram.py"
 
 
+rule choose_baseline_time:
+    """Keep the stages that were not chosen out of the baseline."""
+    input:
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        marker=unless_current("choose_baseline_time"),
+    output:
+        artifacts=f"{WORK}/outside_baseline.npz",
+    log:
+        log_of("choose_baseline_time"),
+    benchmark:
+        benchmark_of("choose_baseline_time")
+    priority: 10
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(250, 15),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("choose_baseline_time", *BASELINE_TIME),
+    script:
+        "../scripts/choose_baseline_time.py"
+
+
+OUTSIDE_BASELINE = DETECTED_ARTIFACTS
+if SETTINGS.baseline.stages:
+    OUTSIDE_BASELINE = rules.choose_baseline_time.output.artifacts
+
+
 rule estimate_baseline:
     """Each frequency's background power."""
     input:
         spectrogram=SPECTROGRAM,
-        artifacts=ARTIFACTS,
+        artifacts=OUTSIDE_BASELINE,
         marker=unless_current("estimate_baseline"),
     output:
         baseline=f"{WORK}/baseline.npz",
@@ -109,7 +141,7 @@ rule sharpen_peaks:
     """The second pass, on longer windows and within the first pass's peaks."""
     input:
         signal=SIGNAL,
-        artifacts=ARTIFACTS,
+        artifacts=OUTSIDE_BASELINE,
         regions=rules.extract_peaks.output.regions,
         marker=unless_current("sharpen_peaks"),
     output:
@@ -168,7 +200,7 @@ rule list_all_peaks:
     input:
         # Not the stored spectrogram: asking for this table must not bring a deleted one back.
         signal=SIGNAL,
-        artifacts=ARTIFACTS,
+        artifacts=OUTSIDE_BASELINE,
         baseline=rules.estimate_baseline.output.baseline,
         regions=rules.extract_peaks.output.regions,
         marker=unless_current("list_all_peaks"),

@@ -48,6 +48,7 @@ offer(rules.plot_closeup.output.figure, when=SETTINGS.report.enabled)
 RECORDING_PAGE = page_layout(
     PLAN.offered_in(FOLDER),
     ("Summary", "summary.png", "summary"),
+    ("Quality", "quality.png", "quality", "stretches.csv"),
     ("Close-up", "closeup.png", "closeup"),
     ("Modes", "modes.png", "modes", "modes.csv", "mode_fits.csv"),
     ("Sleep statistics", None, None, "sleep_statistics.csv"),

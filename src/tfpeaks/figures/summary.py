@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.figures.hypnogram import draw_hypnogram
+from tfpeaks.figures.overview import POWER_LABEL, draw_overview, limits
 from tfpeaks.figures.style import (
     CYCLIC,
     DIVERGING,
@@ -71,40 +72,17 @@ def _colour_bar(axes: Axes, colours: ScalarMappable, label: str) -> Colorbar:
     return axes.figure.colorbar(colours, axes.inset_axes((1 + width, 0, width, 1)), label=label)
 
 
-def _limits(values: Floats, low: float, high: float) -> tuple[float, float]:
-    known = values[np.isfinite(values)]
-    bottom, top = np.percentile(known, (low, high)) if known.size else (0, 1)
-    return float(bottom), float(top if top > bottom else bottom + 1)
-
-
 def _draw_spectrogram(axes: Axes, signal: Signal, top_hz: float) -> None:
-    times, frequencies, db = overview_spectrogram(signal, top_hz)
-    half_s = (times[1] - times[0]) / 2
-    half_hz = frequencies[1] / 2
-    low, high = _limits(db, 3, 96)
-    image = axes.imshow(
-        db.T,
-        origin="lower",
-        aspect="auto",
-        extent=(
-            (times[0] - half_s) / 3600,
-            (times[-1] + half_s) / 3600,
-            -half_hz,
-            frequencies[-1] + half_hz,
-        ),
-        cmap="magma",
-        vmin=low,
-        vmax=high,
-    )
-    axes.set(facecolor=MISSING, ylabel="Frequency (Hz)", ylim=(0, top_hz))
-    _colour_bar(axes, image, "Power (dB re 1 µV²/Hz)")
+    overview = overview_spectrogram(signal, top_hz)
+    image = draw_overview(axes, overview, top_hz, limits(overview[2], 3, 96))
+    _colour_bar(axes, image, POWER_LABEL)
 
 
 def _draw_peaks(axes: Axes, peaks: Columns, hours: float) -> None:
     rows = np.flatnonzero(peaks["InHistograms"])
     rows = rows[np.argsort(peaks["Height"][rows], kind="stable")]  # the tall ones on top
     height = peaks["Height"][rows]
-    size = np.minimum(height / _limits(height, 0, 97)[1], 1) * 16 / np.sqrt(max(hours, 0.5))
+    size = np.minimum(height / limits(height, 0, 97)[1], 1) * 16 / np.sqrt(max(hours, 0.5))
     points = axes.scatter(
         peaks["PeakTime"][rows] / 3600,
         peaks["PeakFrequency"][rows],
@@ -132,7 +110,7 @@ def _draw_peaks(axes: Axes, peaks: Columns, hours: float) -> None:
 
 def _draw_histograms(power: Axes, phase: Axes, histograms: Histograms) -> None:
     frequencies = histograms.frequency_bins
-    top = _limits(histograms.so_power, 0, 99.5)[1]
+    top = limits(histograms.so_power, 0, 99.5)[1]
     bins, normalization = histograms.so_power_bins, histograms.normalization
     mesh = draw_map(power, histograms.so_power, bins, frequencies, normalization, vmin=0, vmax=top)
     power.set_title("SO-power histogram")
@@ -140,7 +118,7 @@ def _draw_histograms(power: Axes, phase: Axes, histograms: Histograms) -> None:
 
     # White is the share that each bin would have if peaks ignored the phase.
     even = 1 / len(histograms.so_phase_bins)
-    reach = min(_limits(np.abs(histograms.so_phase - even), 0, 99)[1], even)
+    reach = min(limits(np.abs(histograms.so_phase - even), 0, 99)[1], even)
     colours = {"cmap": DIVERGING, "vmin": even - reach, "vmax": even + reach}
     mesh = draw_map(
         phase, histograms.so_phase, histograms.so_phase_bins, frequencies, None, **colours

@@ -47,6 +47,7 @@ Normalization = Annotated[
     ),
 ]
 Scheme = Literal["dynamo", "aasm", "nsrr", "eegtoolkit", "dreams"]
+Problem = Literal["quiet_stretch", "noisy_stretch", "interference", "ecg", "gain_step", "not_eeg", "hypnogram_shifted", "hypnogram_mismatch", "polarity", "far_from_cohort", "amplitude", "low_sampling_rate", "eeg_file", "hypnogram_file", "artifact_list", "no_sleep", "no_rem", "no_n3", "much_wake", "baseline_stages", "so_power", "histogram", "draft_preset"]
 
 
 @dataclass_transform(frozen_default=True)
@@ -89,6 +90,13 @@ class SignalSettings(Section):
     usable_rate_share: Annotated[float, Between(0.1, 0.5)]
 
 
+class CleaningSettings(Section):
+    quiet_stretches: bool
+    noisy_stretches: bool
+    interference: bool
+    ecg: bool
+
+
 class SlopeSettings(Section):
     window_s: Seconds
     step_s: Seconds
@@ -124,6 +132,7 @@ class SpectrogramSettings(Section):
 
 class BaselineSettings(Section):
     percentile: Percentile
+    stages: Stages | None
 
 
 class PeakSettings(Section):
@@ -304,6 +313,7 @@ class GroupSettings(Section):
     compare: str | None
     kind: Literal["auto", "groups", "continuous"]
     covariates: tuple[str, ...]
+    leave_out: tuple[Problem, ...]
     permutations: Annotated[int, Between(1, 1_000_000)]
     seed: Seed
     alpha: Probability
@@ -321,6 +331,7 @@ class DemoSettings(Section):
     subjects: Annotated[int, Between(1, 10_000)]
     second_nights: Annotated[int, Between(0, 10_000)]
     minutes: tuple[Annotated[float, Between(10, 720)], Annotated[float, Between(10, 720)]]
+    faults: bool
     seed: Seed
 
 
@@ -332,6 +343,7 @@ class Settings(Section):
     on_bad_recording: Literal["exclude", "stop"]
     keep_spectrograms: bool
     signal: SignalSettings
+    cleaning: CleaningSettings
     artifacts: ArtifactSettings
     spectrogram: SpectrogramSettings
     baseline: BaselineSettings

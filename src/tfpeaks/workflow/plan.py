@@ -101,6 +101,10 @@ class Plan:
         """A fact: `Study.hypnogram_source`."""
         return self.study.hypnogram_source(wildcards["recording"])
 
+    def hypnogram_offset_s(self, wildcards: Wildcards) -> float:
+        """A fact: the offset that the sheet gives."""
+        return self.hypnogram_source(wildcards)["offset_s"]
+
     def artifact_source(self, wildcards: Wildcards) -> dict[str, Any]:
         """A fact: `Study.artifact_source`."""
         return self.study.artifact_source(wildcards["recording"])

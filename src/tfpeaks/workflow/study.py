@@ -55,7 +55,7 @@ class Study:
         row, channels = self.recordings[recording], self.settings.channels
         name = self.channels[channel]
         labels = list(channels[name]) if isinstance(channels, Mapping) and channels else [name]
-        options = ("sampling_rate", "unit", "invert", "start_s", "end_s")
+        options = ("sampling_rate", "unit", "invert", "start_s", "end_s", "highpass_hz")
         return {
             "file": self._file(row.eeg),
             "labels": [row.channel] if row.channel else labels if channels else None,

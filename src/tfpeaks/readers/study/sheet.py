@@ -66,6 +66,7 @@ class SheetRow:
     invert: bool = False
     start_s: float | None = None
     end_s: float | None = None
+    highpass_hz: float | None = None
     stage_codes: str | dict[str, str] | None = field(default=None, hash=False)
     epoch_s: float | None = None
     hypnogram_column: str | None = None
@@ -287,6 +288,7 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "invert": (truth, "yes or no"),
     "start_s": (_number_from(0), "a number of seconds, 0 or more"),
     "end_s": (_number_from(0, above=True), "a number of seconds above 0"),
+    "highpass_hz": (_number_from(0), "a number of Hz, or empty"),
     "stage_codes": (_stage_codes, "dynamo, aasm, nsrr, eegtoolkit, dreams, or like 0=W, 1=N1"),
     "epoch_s": (_number_from(0, above=True), "a number of seconds above 0"),
     "hypnogram_offset_s": (number, "a number of seconds"),

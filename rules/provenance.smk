@@ -1,0 +1,37 @@
+# What a run says about itself: its provenance.
+
+from tfpeaks.workflow.job import plain
+
+
+rule record_provenance:
+    """The format version, the settings, the package versions and each input's checksum."""
+    input:
+        verdicts=[path for paths in VERDICTS.values() for path in paths],
+        quality=rules.gather_quality.output.table,
+        marker=unless_current("record_provenance"),
+    output:
+        provenance=f"{RESULTS}/provenance.json",
+    log:
+        log_of("record_provenance", ""),
+    benchmark:
+        benchmark_of("record_provenance", "")
+    group:
+        COHORT_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(200, 0.02),
+        runtime=minutes(1, 0.001),
+    params:
+        **step(
+            "record_provenance",
+            settings=plain(SETTINGS),
+            sheet={
+                row.name: dict(sorted(row.columns.items())) for row in STUDY.recordings.values()
+            },
+        ),
+    script:
+        "../scripts/record_provenance.py"
+
+
+offer(rules.record_provenance.output.provenance)

@@ -1,0 +1,121 @@
+# What is wrong with each night, and with the cohort.
+
+
+rule check_night:
+    """Look for long noise, steps of gain, a wrong channel and a hypnogram that does not fit."""
+    input:
+        signal=SIGNAL,
+        repairs=REPAIRS,
+        artifacts=DETECTED_ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        marker=unless_current("check_night"),
+    output:
+        checks=CHECKS,
+        artifacts=ARTIFACTS,
+        table=f"{FOLDER}/stretches.csv",
+    log:
+        log_of("check_night"),
+    benchmark:
+        benchmark_of("check_night")
+    priority: 10
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(300, 20),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("check_night", "cleaning.noisy_stretches", offset_s=PLAN.hypnogram_offset_s),
+    script:
+        "../scripts/check_night.py"
+
+
+rule plot_quality:
+    """The night before and after its repairs."""
+    input:
+        signal=SIGNAL,
+        unrepaired=rules.read_eeg.output.unrepaired,
+        repairs=REPAIRS,
+        checks=CHECKS,
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        marker=unless_current("plot_quality"),
+    output:
+        figure=report(f"{FOLDER}/quality.png", caption="captions/quality.rst", category="Recordings", labels={"recording": "{recording}", "channel": "{channel}", "figure": "quality"},),
+    log:
+        log_of("plot_quality"),
+    benchmark:
+        benchmark_of("plot_quality")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/figures.yaml"
+    resources:
+        mem_mb=memory(400, 25),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("plot_quality", "cleaning.noisy_stretches", "spectrogram.max_hz", title=PLAN.title),
+    script:
+        "../scripts/plot_quality.py"
+
+
+rule assess_quality:
+    """One recording's quality figures and warnings."""
+    input:
+        signal=SIGNAL,
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        so_power=SO_POWER,
+        peaks=PEAKS,
+        histograms=HISTOGRAMS,
+        repairs=REPAIRS,
+        checks=CHECKS,
+        eeg_verdict=EEG_VERDICT,
+        marker=unless_current("assess_quality"),
+    output:
+        quality=f"{WORK}/quality.json",
+    log:
+        log_of("assess_quality"),
+    benchmark:
+        benchmark_of("assess_quality")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(200, 30),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("assess_quality", "quality", "peaks.preset", "cleaning.noisy_stretches", *BASELINE_TIME, *COUNTED_TIME),
+    script:
+        "../scripts/assess_quality.py"
+
+
+rule gather_quality:
+    """A row for each recording and channel, each judged against its cohort too."""
+    input:
+        quality=each(rules.assess_quality.output.quality),
+        marker=unless_current("gather_quality"),
+    output:
+        table=f"{RESULTS}/quality.csv",
+        cohorts=QUALITY,
+    log:
+        log_of("gather_quality", ""),
+    benchmark:
+        benchmark_of("gather_quality", "")
+    group:
+        COHORT_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(200, 0.01),
+        runtime=minutes(1, 0.001),
+    params:
+        **step("gather_quality", units=PLAN.study_units),
+    script:
+        "../scripts/gather_quality.py"
+
+
+offer(rules.check_night.output.table, rules.gather_quality.output.table)
+offer(rules.plot_quality.output.figure, when=SETTINGS.report.enabled)

@@ -1,0 +1,76 @@
+"""The kinds of problem that a night can have, by their codes. Free of numpy."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+Finding = tuple[str, str]
+"""A problem's code, and the warning that says it in words."""
+
+
+class Kind(NamedTuple):
+    """``name`` follows "nights with". ``remedy`` says what to do."""
+
+    name: str
+    remedy: str
+
+
+_READ_IT = "Read the warning of each night."
+KINDS = {
+    "quiet_stretch": Kind(
+        "a quiet stretch (a lead off)", "Check the stretch in the night's quality figure."
+    ),
+    "noisy_stretch": Kind(
+        "a noisy stretch", "Check the stretch in the quality figure. If it is wake, rescore it."
+    ),
+    "interference": Kind(
+        "an interference line", "Check in the quality figure that the line is gone."
+    ),
+    "ecg": Kind(
+        "the heartbeat in the EEG",
+        "Check the trace in the quality figure. Another reference may hold less of it.",
+    ),
+    "gain_step": Kind(
+        "a step of gain",
+        'Analyse one side of the step with "start_s" or "end_s", or leave the night out.',
+    ),
+    "not_eeg": Kind("a signal that is not EEG", "Check the channel and the sampling rate."),
+    "hypnogram_shifted": Kind(
+        "a shifted hypnogram", 'Set the "hypnogram_offset_s" that the warning gives.'
+    ),
+    "hypnogram_mismatch": Kind(
+        "a hypnogram that does not fit",
+        'Check that it is this night\'s file, and check "stage_codes".',
+    ),
+    "polarity": Kind(
+        "a polarity that seems inverted",
+        'Check the derivation, and set "invert" for all nights that were recorded in that way.',
+    ),
+    "far_from_cohort": Kind(
+        "a spectrum far from the cohort's",
+        "Check the unit, the derivation and the filters of the night.",
+    ),
+    "amplitude": Kind("an implausible amplitude", 'Check "unit".'),
+    "low_sampling_rate": Kind(
+        "a low sampling rate", "Compare nights only in the frequencies that all of them have."
+    ),
+    "eeg_file": Kind("a warning about the EEG file", _READ_IT),
+    "hypnogram_file": Kind("a warning about the hypnogram file", _READ_IT),
+    "artifact_list": Kind(
+        "listed artifacts after the end", "Check that the list is this night's, and its unit."
+    ),
+    "no_sleep": Kind("no scored sleep", 'Check the hypnogram and "stage_codes".'),
+    "no_rem": Kind("no REM", 'This is usual in a nap. For a whole night, check "stage_codes".'),
+    "no_n3": Kind("no N3", "Do not rely on the night's regions of interest on SO-power."),
+    "much_wake": Kind("much wake", 'Cut it off with "start_s" and "end_s", or set "baseline.stages".'),
+    "baseline_stages": Kind(
+        'too little time in "baseline.stages"', "Choose more stages, or leave the night out."
+    ),
+    "so_power": Kind("too little clean sleep for SO-power", _READ_IT),
+    "histogram": Kind("a warning about the histograms", _READ_IT),
+    "draft_preset": Kind("the draft preset", "Use the preset fast for results on SO-phase."),
+}
+
+
+def coded(code: str, warnings: Iterable[str]) -> list[Finding]:
+    """Warnings that are all of one kind."""
+    return [(code, warning) for warning in warnings]

@@ -1,0 +1,115 @@
+"""The quality figure: a night before and after its repairs, with what was found."""
+
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tfpeaks.data.checks import Checks
+from tfpeaks.data.problems import KINDS
+from tfpeaks.data.repairs import Repairs
+from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
+from tfpeaks.figures.hypnogram import draw_hypnogram
+from tfpeaks.figures.overview import POWER_LABEL, draw_overview, limits
+from tfpeaks.figures.style import SERIES, new_figure
+from tfpeaks.hypnogram import Hypnogram
+from tfpeaks.quality.stretches import repaired, stretch_table, with_noise
+from tfpeaks.settings.schema import Settings
+from tfpeaks.spectra.overview import overview_spectrogram
+from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Columns
+
+_TRACE_S = 6
+_COLOURS = {"As recorded": SERIES[1], "As analysed": SERIES[0]}
+_STRETCHES = {"quiet_stretch": ("Quiet", SERIES[4]), "noisy_stretch": ("Noisy", SERIES[2])}
+
+
+def plot_quality(
+    recorded: Signal,
+    signal: Signal,
+    artifacts: Artifacts,
+    night: Hypnogram,
+    repairs: Repairs,
+    checks: Checks,
+    settings: Settings,
+    title: str = "",
+) -> Figure:
+    """``recorded`` is ``signal`` itself if no repair changed it."""
+    gaps = with_noise(replace(artifacts, mask=signal.missing), checks, settings.cleaning).mask
+    versions = {"As recorded": recorded}
+    if recorded is not signal or gaps is not signal.missing:
+        versions["As analysed"] = replace(signal, missing=gaps)
+    top_hz = spectrogram_top_hz(signal.usable_hz, settings.spectrogram)
+    overviews = {name: overview_spectrogram(one, top_hz) for name, one in versions.items()}
+    scale = limits([*overviews.values()][-1][2], 3, 96)
+    ratios = [1.05, *[2] * len(versions), 2]
+    with new_figure(9, 1.1 * sum(ratios) + 0.8, title) as figure:
+        upper, lower = figure.subfigures(2, height_ratios=(sum(ratios[:-1]), ratios[-1]))
+        stages, *panels = upper.subplots(len(ratios) - 1, sharex=True, height_ratios=ratios[:-1])
+        draw_hypnogram(stages, night, artifacts)
+        stages.set_title(_found(repairs, checks, settings), loc="left", fontsize=9, wrap=True)
+        spectrum, trace = lower.subplots(1, 2)
+        for axes, (name, overview) in zip(panels, overviews.items(), strict=True):
+            image = draw_overview(axes, overview, top_hz, scale)
+            axes.set_title(name, loc="left")
+            _, frequencies, db = overview
+            if len(known := db[np.isfinite(db[:, 0])]):
+                spectrum.plot(frequencies, np.median(known, 0), color=_COLOURS[name], label=name)
+        upper.colorbar(image, ax=panels, label=POWER_LABEL, pad=0.04, aspect=15 * len(panels))
+        _mark(panels[0], repairs, checks, stretch_table(repairs, checks, settings.cleaning))
+        panels[-1].set(xlim=(signal.start_s / 3600, signal.end_s / 3600), xlabel="Time (h)")
+        spectrum.set(xlim=(0, top_hz), xlabel="Frequency (Hz)", ylabel=POWER_LABEL)
+        spectrum.set_title("Median spectrum", loc="left")
+        if len(spectrum.lines) > 1:
+            spectrum.legend()
+        _draw_trace(trace, versions, artifacts, night)
+    return figure
+
+
+def _found(repairs: Repairs, checks: Checks, settings: Settings) -> str:
+    done = repaired(repairs, checks, settings.cleaning)
+    kept = [code for code in (*repairs.problems, *checks.problems) if code not in done]
+    parts = [
+        f"{verb}: {', '.join(KINDS[code].name for code in codes)}."
+        for verb, codes in (("Removed", done), ("Found, and not changed", kept))
+        if codes
+    ]
+    if repairs.highpass_hz:
+        parts.append(f"The phase of a {repairs.highpass_hz:g} Hz high-pass was taken off.")
+    return " ".join(parts) or "No fault was found in the signal or in its fit to the hypnogram."
+
+
+def _mark(axes: Axes, repairs: Repairs, checks: Checks, stretches: Columns) -> None:
+    for code, (label, colour) in _STRETCHES.items():
+        own = stretches["problem"] == code
+        hours = stretches["start_s"][own] / 3600, stretches["end_s"][own] / 3600
+        if own.any():
+            style = {"color": colour, "linewidth": 7, "label": f"{label} stretch"}
+            axes.hlines([0.965] * own.sum(), *hours, transform=axes.get_xaxis_transform(), **style)
+    for index, time_s in enumerate(checks.gain_times_s):
+        label = None if index else "Step of gain"
+        axes.axvline(time_s / 3600, color=SERIES[4], linestyle="--", label=label)
+    if hz := repairs.line_frequencies_hz:
+        style = {"color": SERIES[5], "clip_on": False, "label": "Interference line"}
+        axes.plot([1.008] * len(hz), hz, "<", transform=axes.get_yaxis_transform(), **style)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0, fontsize=8)
+
+
+def _draw_trace(
+    axes: Axes, versions: dict[str, Signal], artifacts: Artifacts, night: Hypnogram
+) -> None:
+    """Clean seconds from the middle of the night, in N2 if there is any."""
+    starts_s = np.arange(artifacts.start_s, artifacts.end_s - _TRACE_S, _TRACE_S)
+    merit = 2 * ~artifacts.within(starts_s, starts_s + _TRACE_S)
+    merit += night.stage_at(starts_s) == Stage.N2
+    best = starts_s[merit == merit.max(initial=0)]
+    start_s = best[len(best) // 2] if len(best) else artifacts.start_s
+    first = round((start_s - artifacts.start_s) * artifacts.sampling_rate)
+    for name, signal in versions.items():
+        samples = signal.samples[first : first + round(_TRACE_S * signal.sampling_rate)]
+        seconds = np.arange(len(samples)) / signal.sampling_rate
+        axes.plot(seconds, samples, color=_COLOURS[name], linewidth=0.7)
+    axes.set(xlim=(0, _TRACE_S), xlabel=f"Time (s) from {start_s / 3600:.2f} h", ylabel="EEG (µV)")
+    axes.set_title("A few seconds", loc="left")
