@@ -14,6 +14,8 @@ OFF = -1
 
 _SHOULDER_BINS = (5, 11)  # 0.25 to 0.55 Hz to each side, just clear of the line's own lobe
 _SHOULDER_WINDOWS = 3  # steadies the background, and still follows a movement
+_EEG_HZ = 16
+_EMPTY_DB = 40  # this far under the EEG, a filter has left only its own ripple and rounding
 _STANDS_OUT_DB = 3  # the best path through noise stays about 1 dB over the background
 _EVIDENCE_DB = (-5, 5)  # limits for one window, so that only a lasting line adds up
 _MOVE_DB = 2  # the cost of moving one bin between windows
@@ -29,6 +31,9 @@ def ridge_contrast(
     levels = measure_levels(samples, missing, rate, WINDOW_S, band_hz[1] + far * BIN_HZ, padding=2)
     db = levels.db
     sides = uniform_filter1d(uniform_filter1d(db, far - near + 1), _SHOULDER_WINDOWS, axis=0)
+    if levels.present.any():
+        some = db[levels.present, : round(_EEG_HZ / BIN_HZ) : _SHOULDER_BINS[1]]
+        np.maximum(sides, np.median(some) - _EMPTY_DB, out=sides)
     reach = (near + far) // 2
     sides = np.pad(sides, ((0, 0), (reach, reach)), mode="edge")
     db -= sides[:, : -2 * reach] / 2

@@ -1,7 +1,7 @@
 """Find stretches far weaker than the rest of the EEG: a lead that is off, an idle amplifier.
 
 Depth alone does not tell them from EEG: REM sleep after the gain was halved is as far under the
-night's median as the noise of an amplifier. But noise has a plain spectrum, and EEG has not.
+night's median as the noise of an amplifier. But noise is steady and has a plain spectrum.
 """
 
 from typing import NamedTuple
@@ -21,10 +21,12 @@ _SMOOTH_S = 21  # a running median of this length passes over an electrode pop
 _SHORTEST_S = 40  # so that a minute is found; the EEG is often weak for 20 s after an arousal
 _BLOCK_S = 60  # the time in which a spectrum can be seen to be plain
 _LEAST_EEG_BLOCKS = 3  # fewer could be chance, or movements in a recording of noise
-_WEAK_DB = 11  # the quietest minute of real recordings is up to 9 dB under their median
+_WEAK_DB = 9  # the quietest minute of real recordings is up to this far under their median
+_FAINT_DB = 15  # and this far at half the gain
 _SILENT_DB = 18  # no stage of sleep is this far under it, even at half the gain
 _PLAIN_DB = 0.7  # 99% of the minutes of noise are nearer than this to a power law
 _LIVELY_DB = 0.9  # none of them is this far from it, and most minutes of EEG are
+_STEADY_DB = 1.55  # the SD of the windows' levels is 1.1 for noise, and 1.8 or more for EEG
 _SAME_LEVEL_DB = 4  # about 4 SD of one window of steady noise
 
 
@@ -100,16 +102,23 @@ def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
         first, stop = _run_around(mean >= mean[seed] - _SAME_LEVEL_DB, seed)
         waiting[first:stop] = False
         level = np.median(depths[first:stop], axis=0)
-        if level.min() >= _SILENT_DB or (
-            level.min() >= _WEAK_DB
-            and stop - first >= _SHORTEST_S
-            and _roughness_db(np.median(shape[first:stop], axis=0, keepdims=True))[0] <= _PLAIN_DB
-        ):
+        if _is_no_eeg(level.min(), shape[first:stop]):
             first, stop = _run_around(mean >= level.mean() - _SAME_LEVEL_DB, seed)
             quiet[first:stop], waiting[first:stop] = True, False
     for first, stop in zip(*runs(quiet), strict=True):
         quiet[first:stop] = stop - first >= _SHORTEST_S
     return quiet
+
+
+def _is_no_eeg(depth_db: float, shape: Floats) -> bool:
+    """The less deep a stretch is, the more it must look like the noise of an amplifier."""
+    if depth_db >= _SILENT_DB:
+        return True
+    if depth_db < _WEAK_DB or len(shape) < _SHORTEST_S:
+        return False
+    is_plain = _roughness_db(np.median(shape, axis=0, keepdims=True))[0] <= _PLAIN_DB
+    low, high = np.percentile(shape.mean(axis=1), [16, 84])
+    return bool(is_plain and (depth_db >= _FAINT_DB or (high - low) / 2 <= _STEADY_DB))
 
 
 def _run_around(mask: Bools, index: int) -> tuple[int, int]:
