@@ -19,7 +19,10 @@ _WIDTHS_S = (1, 2, 4, 8, 16, 32, 64)  # SDs of the smoothing, of which the best 
 _CHOICE_S = 20  # the time over which the widths are compared
 _CAUTION = 4  # Mallows' penalty is 2; twice that, as the phase was fitted to the same samples
 _ENVELOPE_S = 0.8  # follows the waxing and waning of alpha and of spindles
-_BESIDE_HZ = 0.6  # the nearest frequencies that this envelope's filter keeps apart from the line
+# A second envelope follows bursts 2 s apart. Its background is measured further away, where the EEG
+# can be weaker, and counts three times.
+_QUICK_ENVELOPE = (0.3, 3)
+_BESIDE_CYCLES = 0.48  # per width: the nearest frequency that an envelope keeps apart from the line
 _SLOW_S = 60  # changes slower than this are no waxing and waning
 _SD_PER_MAD = 1.4826
 _MAD_ERROR = 3  # the relative error of that difference of robust variances, times sqrt(count)
@@ -64,16 +67,20 @@ def waxing(values: Complexes, rate: float) -> float:
     The tone is at 0 Hz. The result is a variance over the squared amplitude, plus two standard
     errors. A machine gives about 0, and a narrow band of noise up to 0.3.
     """
-    turn = np.exp(2j * np.pi * _BESIDE_HZ * np.arange(len(values)) / rate)
+    return max(_waxing(values, rate, _ENVELOPE_S, 1), _waxing(values, rate, *_QUICK_ENVELOPE))
+
+
+def _waxing(values: Complexes, rate: float, width_s: float, allowance: float) -> float:
+    turn = np.exp(2j * np.pi * _BESIDE_CYCLES / width_s * np.arange(len(values)) / rate)
     below, envelope, above = (
-        np.abs(_smooth(values * shift, _ENVELOPE_S * rate)) for shift in (turn, 1, turn.conj())
+        np.abs(_smooth(values * shift, width_s * rate)) for shift in (turn, 1, turn.conj())
     )
     slow = median_filter(envelope, round(_SLOW_S * rate) | 1, mode="mirror")
     variance = (_SD_PER_MAD * np.median(np.abs(envelope / slow - 1))) ** 2
     # Half of the background's power is in phase with the tone. Its median is ln 2 of its mean.
     background = np.median(below / slow) * np.median(above / slow) / (2 * np.log(2))
-    independent = len(values) / rate / (2 * np.sqrt(np.pi) * _ENVELOPE_S)
-    return float(variance - background + 2 * _MAD_ERROR * variance / np.sqrt(independent))
+    independent = len(values) / rate / (2 * np.sqrt(np.pi) * width_s)
+    return float(variance - allowance * background + 2 * _MAD_ERROR * variance / np.sqrt(independent))
 
 
 def fit_line(values: Complexes, phase: Floats, usable: Bools, rate: float) -> Complexes:

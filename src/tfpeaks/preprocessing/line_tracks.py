@@ -16,6 +16,7 @@ _SHOULDER_BINS = (5, 11)  # 0.25 to 0.55 Hz to each side, just clear of the line
 _SHOULDER_WINDOWS = 3  # steadies the background, and still follows a movement
 _EEG_HZ = 16
 _EMPTY_DB = 40  # this far under the EEG, a filter has left only its own ripple and rounding
+_STEP_DB = 6  # sides that differ by more are at the edge of a filter: the higher one counts
 _STANDS_OUT_DB = 3  # the best path through noise stays about 1 dB over the background
 _EVIDENCE_DB = (-5, 5)  # limits for one window, so that only a lasting line adds up
 _MOVE_DB = 2  # the cost of moving one bin between windows
@@ -36,8 +37,9 @@ def ridge_contrast(
         np.maximum(sides, np.median(some) - _EMPTY_DB, out=sides)
     reach = (near + far) // 2
     sides = np.pad(sides, ((0, 0), (reach, reach)), mode="edge")
-    db -= sides[:, : -2 * reach] / 2
-    db -= sides[:, 2 * reach :] / 2
+    below, above = sides[:, : -2 * reach], sides[:, 2 * reach :]
+    step = np.abs(above - below)
+    db -= (below + above) / 2 + np.clip(step - _STEP_DB, 0, step / 2)
     db -= LOG_BIAS_DB + _STANDS_OUT_DB
     np.maximum(db, _EVIDENCE_DB[0], out=db)
     db[~levels.present] = _EVIDENCE_DB[0]
