@@ -8,7 +8,7 @@ from scipy.ndimage import median_filter
 
 from tfpeaks.data.signal import Signal
 from tfpeaks.preprocessing.levels import measure_levels
-from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.arrays import Bools, Floats
 
 FAST_HZ = 16  # above the spindles
 _BEFORE_S, _AFTER_S = 0.25, 0.45  # from before the P wave to after the T wave
@@ -16,6 +16,8 @@ _FADE_S = 0.06  # at both ends of the wave, so that subtracting it leaves no ste
 _QRS_S = 0.08  # to each side: the part of the wave that its size is measured on
 _BEATS_PER_SIZE = 21  # the size of one beat is too noisy to be used alone
 _LEAST_SIZE = 0.3  # of the mean wave; where the beats are smaller, there are none
+_BEYOND_CHANCE = 1.3  # beats that differ by less than this times the EEG are taken as alike
+_MOST_OWN = 5  # in median differences; more is a movement
 _JUDGED_HZ = (4, 30)  # where peaks are counted
 _BAND_HZ = 4
 _WINDOW_S = 2
@@ -62,11 +64,29 @@ def fit_beats(signal: Signal, beats_s: Floats) -> BeatFit:
     sizes = np.diff(pieces[:, qrs]) @ slopes / (slopes @ slopes or np.inf)
     sizes = median_filter(sizes, _BEATS_PER_SIZE, mode="mirror")
     sizes[sizes < _LEAST_SIZE] = 0
-    waves = sizes[:, None] * fft.irfft(fft.rfft(wave) / turns, len(offsets))
+    waves = sizes[:, None] * wave
+    core = wave * np.clip(2 - np.abs(offsets) / (_QRS_S * rate), 0, 1)
+    slope = fft.irfft(fft.rfft(core) * 1j * fft.rfftfreq(len(core)), len(core))
+    for change in (core, slope):  # breathing changes each beat's size, and its time is not exact
+        waves += np.outer((sizes > 0) * _own_parts(pieces - waves, change, qrs), change)
+    waves = fft.irfft(fft.rfft(waves) / turns, len(offsets))
     span = slice(max(0, index[0, 0]), min(len(signal.samples), index[-1, -1] + 1))
     inside = (index >= span.start) & (index < span.stop)
     samples = np.bincount(index[inside] - span.start, waves[inside], span.stop - span.start)
     return BeatFit(span, samples, sizes * np.abs(wave[qrs]).max(), *_rises(signal, span, samples))
+
+
+def _own_parts(rests: Floats, change: Floats, qrs: Bools) -> Floats:
+    """How much of ``change`` each beat has, as far as that is more than the EEG would give."""
+    slopes = np.diff(change[qrs])
+    parts, chance = (
+        np.diff(values) @ slopes / (slopes @ slopes or np.inf)
+        for values in (rests[:, qrs], rests[:, -len(slopes) - 1 :])
+    )
+    size, noise = np.median(np.abs(parts)), np.median(np.abs(chance))
+    if size <= _BEYOND_CHANCE * noise:
+        return np.zeros(len(parts))
+    return np.clip(parts, -_MOST_OWN * size, _MOST_OWN * size) * (1 - (noise / size) ** 2)
 
 
 def _rises(signal: Signal, span: slice, added: Floats) -> tuple[float, float]:

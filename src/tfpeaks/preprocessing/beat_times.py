@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tfpeaks.eeg import Eeg
-from tfpeaks.preprocessing.beats import APART_S, Spikes, find_spikes
+from tfpeaks.preprocessing.beats import APART_S, CLEAR_SD, Spikes, find_spikes
 from tfpeaks.preprocessing.prepare import MAX_MICROVOLTS, bridge
 from tfpeaks.utils.arrays import Floats
 
@@ -25,6 +25,8 @@ def choose_beats(spikes: Spikes) -> Floats:
     # proportion, so high beats do not make it arbitrarily sure.
     sure = np.minimum(usual, 6)
     gains = sure**2 * (np.minimum(spikes.sizes_sd / np.maximum(usual, 1), 2) - 0.5)
+    # Muscle noise makes a beat low for its block. If it is still clear, its time decides.
+    gains = np.where(spikes.sizes_sd >= CLEAR_SD, np.maximum(gains, 0), gains)
     kept = spikes.present[block] & (gains > _LEAST_GAIN)
     times, periods = spikes.times_s[kept].tolist(), spikes.intervals_s[block[kept]].tolist()
     totals: list[float] = []

@@ -24,7 +24,7 @@ APART_S = 0.3  # no two beats are closer
 _INTERVALS_S = (0.42, 1.7)  # 40 to 120 beats a minute, and a little more
 _MOST_SPREAD = 0.45  # interquartile range over median: fibrillation has 0.3, random spikes 0.9
 _FEWEST_BEATS = 18  # in a block, at the slowest rate
-_CLEAR_SD = 3.8  # the 18 highest peaks of a block of noise are about 2.7 SD high
+CLEAR_SD = 3.8  # the 18 highest peaks of a block of noise are about 2.7 SD high
 _FAINT_SD = 3.2  # beside clear blocks, this is enough
 _CLEAR_BLOCKS, _AMONG_BLOCKS = 5, 8  # a heartbeat must show for 2.5 minutes out of 4
 _LEARNING_BLOCKS = 12  # 6 minutes, or a few hundred beats
@@ -64,7 +64,7 @@ def find_spikes(samples: Floats, missing: Bools, rate: float, usable_hz: float) 
     match = correlate1d(white, shape, mode="constant")
     _standardise(match, fine_rate)
     heights, intervals, regular = _rhythm(match, fine_rate, blocks)
-    present = _lasting(regular & (heights >= _CLEAR_SD), heights >= _FAINT_SD)
+    present = _lasting(regular & (heights >= CLEAR_SD), heights >= _FAINT_SD)
     if not present.any():
         return None
     tops = 1 + np.flatnonzero(
@@ -138,7 +138,7 @@ def _rhythm(values: Floats, rate: float, blocks: int) -> tuple[Floats, Floats, B
 def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
     """The mean spike of the blocks that are most like a heartbeat, or None if they have none."""
     heights, _, regular = _rhythm(np.abs(white), rate, blocks)
-    best = np.argsort(np.minimum(heights, 2 * _CLEAR_SD) * (1 + regular))[-_LEARNING_BLOCKS:]
+    best = np.argsort(np.minimum(heights, 2 * CLEAR_SD) * (1 + regular))[-_LEARNING_BLOCKS:]
     size, reach = int(BLOCK_S * rate), round(_SHAPE_S * rate)
     part = np.concatenate([white[block * size :][:size] for block in best])
     offsets = np.arange(-reach, reach + 1)
@@ -159,9 +159,7 @@ def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
     match = correlate1d(part, shape)
     _standardise(match, rate)
     heights, _, regular = _rhythm(match, rate, len(best))
-    return (
-        shape if np.count_nonzero(regular & (heights >= _CLEAR_SD)) >= _CLEAR_BLOCKS / 2 else None
-    )
+    return shape if np.count_nonzero(regular & (heights >= CLEAR_SD)) >= _CLEAR_BLOCKS / 2 else None
 
 
 def _lasting(clear: Bools, faint: Bools) -> Bools:

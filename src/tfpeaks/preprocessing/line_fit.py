@@ -80,7 +80,9 @@ def _waxing(values: Complexes, rate: float, width_s: float, allowance: float) ->
     # Half of the background's power is in phase with the tone. Its median is ln 2 of its mean.
     background = np.median(below / slow) * np.median(above / slow) / (2 * np.log(2))
     independent = len(values) / rate / (2 * np.sqrt(np.pi) * width_s)
-    return float(variance - allowance * background + 2 * _MAD_ERROR * variance / np.sqrt(independent))
+    return float(
+        variance - allowance * background + 2 * _MAD_ERROR * variance / np.sqrt(independent)
+    )
 
 
 def fit_line(values: Complexes, phase: Floats, usable: Bools, rate: float) -> Complexes:
