@@ -18,7 +18,7 @@ from benchmarks.inputs import NIGHT_HOURS, RATE, SHARED, samples
 from benchmarks.real_nights import real_nights
 from benchmarks.yardstick import yardstick_s
 from tfpeaks import Eeg, Hypnogram
-from tfpeaks.api.night import Prepared, prepare_night
+from tfpeaks.api.night import Prepared, prepared
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.checks import Checks
 from tfpeaks.quality.checks import check_night
@@ -33,13 +33,13 @@ Trial = tuple[Checks, bool]
 
 
 @cache
-def prepared(name: str) -> Prepared:
-    return prepare_night(*real_nights()[name], DEFAULTS)
+def real(name: str) -> Prepared:
+    return prepared(*real_nights()[name], DEFAULTS)
 
 
 def cut(name: str, start_s: float, seconds: float) -> Prepared:
     """A part of a night. It keeps the whole night's artifacts, which saves time."""
-    signal, artifacts, night = prepared(name)
+    signal, artifacts, night = real(name)
     part = slice(round(start_s * RATE), round((start_s + seconds) * RATE))
     arrays = {"samples": signal.samples[part], "missing": signal.missing[part]}
     return (
@@ -68,13 +68,13 @@ def tally(label: str, code: str, trials: Iterable[Trial]) -> None:
 def clean() -> None:
     """Whole recordings, naps cut from them, and simulated nights: all should pass."""
     for name in real_nights():
-        checks = aligned(prepared(name))
+        checks = aligned(real(name))
         print(f"{name:<12}stage fit {checks.stage_fit:5.2f}  problems {list(checks.problems)}")
     for minutes, staged in itertools.product((5, 10, 20, 30, 45, 60, 120), (True, False)):
         naps = (
             cut(name, start_s, 60 * minutes)
             for name in (SCORED_NIGHTS if staged else real_nights())
-            for start_s in np.arange(0, prepared(name)[0].end_s - 60 * minutes + 1, 150)
+            for start_s in np.arange(0, real(name)[0].end_s - 60 * minutes + 1, 150)
         )
         night = None if staged else Hypnogram.unscored()
         label = f"naps of {minutes} min, {'scored' if staged else 'unscored'}"
@@ -139,7 +139,7 @@ def not_eeg() -> None:
 def hypnogram() -> None:
     """Right means an offset within 20 s, or exactly the stages that were exchanged."""
     for name in SCORED_NIGHTS:
-        parts = prepared(name)
+        parts = real(name)
         for size_s in (30, 60, 120, 300, 600, 1800, 3600, 10000):
             if size_s < parts[0].end_s * 0.75:
                 found = {s: aligned(parts, plant.moved(parts[2], s)) for s in (size_s, -size_s)}
@@ -147,19 +147,19 @@ def hypnogram() -> None:
                 tally(f"{name}, shifted by {size_s} s", "hypnogram_shifted", trials)
     for a, b in itertools.combinations(SCORED, 2):
         swapped = (
-            aligned(prepared(name), plant.renamed(prepared(name)[2], {a: b, b: a}))
+            aligned(real(name), plant.renamed(real(name)[2], {a: b, b: a}))
             for name in SCORED_NIGHTS
         )
         trials = ((c, bool(c.scored_as) and {*c.scored_as} <= {a.name, b.name}) for c in swapped)
         tally(f"{a.name} and {b.name} exchanged", "hypnogram_mismatch", trials)
-    whole = prepared("ucddb018")[2]
+    whole = real("ucddb018")[2]
     for name in ("reference", "excerpt1", "excerpt3"):
         others = (plant.moved(whole, -start_s) for start_s in range(4200, 21000, 600))
-        found_in = (aligned(prepared(name), other) for other in others)
+        found_in = (aligned(real(name), other) for other in others)
         trials = ((checks, not checks.scored_as) for checks in found_in)
         tally(f"{name}, another night's stages", "hypnogram_mismatch", trials)
     others = (simulate_night(410, seed, sampling_rate=40).hypnogram for seed in range(4))
-    trials = ((aligned(prepared("ucddb018"), other), True) for other in others)
+    trials = ((aligned(real("ucddb018"), other), True) for other in others)
     tally("ucddb018, a simulated night's stages", "hypnogram_mismatch", trials)
 
 
@@ -169,7 +169,7 @@ def speed() -> None:
     onsets = np.arange(0, 3600 * NIGHT_HOURS, 30.0)
     stages = night.stage_at((onsets + 15) % eeg.duration_s)
     night = Hypnogram(onsets, np.full(len(onsets), 30.0), stages)
-    parts = prepare_night(Eeg(samples(), RATE), night, DEFAULTS)
+    parts = prepared(Eeg(samples(), RATE), night, DEFAULTS)
     started = time.process_time()
     problems = list(check_night(*parts).problems)
     seconds = time.process_time() - started

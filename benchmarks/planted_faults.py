@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfpeaks import Eeg, Hypnogram, Stage
-from tfpeaks.api.night import prepare_night
+from tfpeaks.api.night import prepared
 from tfpeaks.data.checks import Checks
 from tfpeaks.quality.checks import check_night
 from tfpeaks.settings.load import DEFAULTS
@@ -22,7 +22,7 @@ NOISES = {
 
 def checks_of(eeg: Eeg, night: Hypnogram | None = None, **options: float) -> Checks:
     """The checks after the usual preparation, with the sample sheet's ``options``."""
-    return check_night(*prepare_night(eeg, night, DEFAULTS, **options))
+    return check_night(*prepared(eeg, night, DEFAULTS, **options))
 
 
 def noise(count: int, rate: float, kind: str, seed: int = 0) -> Floats:
