@@ -15,10 +15,10 @@ import numpy as np
 
 from benchmarks import planted_faults as plant
 from benchmarks.inputs import NIGHT_HOURS, RATE, SHARED, samples
+from benchmarks.planted_faults import Prepared, prepared
 from benchmarks.real_nights import real_nights
 from benchmarks.yardstick import yardstick_s
 from tfpeaks import Eeg, Hypnogram
-from tfpeaks.api.night import Prepared, prepared
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.checks import Checks
 from tfpeaks.quality.checks import check_night
@@ -34,7 +34,7 @@ Trial = tuple[Checks, bool]
 
 @cache
 def real(name: str) -> Prepared:
-    return prepared(*real_nights()[name], DEFAULTS)
+    return prepared(*real_nights()[name])
 
 
 def cut(name: str, start_s: float, seconds: float) -> Prepared:
@@ -169,7 +169,7 @@ def speed() -> None:
     onsets = np.arange(0, 3600 * NIGHT_HOURS, 30.0)
     stages = night.stage_at((onsets + 15) % eeg.duration_s)
     night = Hypnogram(onsets, np.full(len(onsets), 30.0), stages)
-    parts = prepared(Eeg(samples(), RATE), night, DEFAULTS)
+    parts = prepared(Eeg(samples(), RATE), night)
     started = time.process_time()
     problems = list(check_night(*parts).problems)
     seconds = time.process_time() - started

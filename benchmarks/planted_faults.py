@@ -5,8 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfpeaks import Eeg, Hypnogram, Stage
-from tfpeaks.api.night import prepared
+from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.checks import Checks
+from tfpeaks.data.signal import Artifacts, Signal
+from tfpeaks.preprocessing.artifacts import detect_artifacts
+from tfpeaks.preprocessing.prepare import prepare_signal
 from tfpeaks.quality.checks import check_night
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.utils.arrays import Floats
@@ -19,10 +22,20 @@ NOISES = {
 }
 """The exponent of each kind's 1/f spectrum, and the ends of its band in Hz."""
 
+Prepared = tuple[Signal, Artifacts, Hypnogram]
 
-def checks_of(eeg: Eeg, night: Hypnogram | None = None, **options: float) -> Checks:
-    """The checks after the usual preparation, with the sample sheet's ``options``."""
-    return check_night(*prepared(eeg, night, DEFAULTS, **options))
+
+def prepared(eeg: Eeg, night: Hypnogram | None = None, start_s: float | None = None) -> Prepared:
+    """What the checks take, with nothing repaired."""
+    signal = prepare_signal(eeg, DEFAULTS.signal, start_s)
+    scored = night is not None and night.is_scored
+    aligned = align_hypnogram(night, eeg.duration_s, None) if scored else Hypnogram.unscored()
+    return signal, detect_artifacts(signal, DEFAULTS.artifacts), aligned
+
+
+def checks_of(eeg: Eeg, night: Hypnogram | None = None) -> Checks:
+    """The checks after that preparation."""
+    return check_night(*prepared(eeg, night))
 
 
 def noise(count: int, rate: float, kind: str, seed: int = 0) -> Floats:

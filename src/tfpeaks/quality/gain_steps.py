@@ -1,7 +1,8 @@
 """Find the moments at which the whole spectrum steps up or down, and stays there.
 
 A change of sleep stage changes the spectrum's shape. A change of gain keeps it, so the same shapes
-come before and after the step, at different levels.
+come before and after the step, at different levels. Added noise can resemble a stage, but it moves
+the bands unevenly, or else it buries the rhythms of sleep.
 """
 
 import dataclasses
@@ -25,6 +26,11 @@ _SAME_SHAPE_DB = 1.3  # RMS over the bands; noise with a plain 1/f spectrum is f
 _SAME_SHAPE_PER_DB = 0.1  # the larger a step, the less can a difference of shape explain it
 _LEAST_MATCHES = 6  # two minutes
 _LAGS = (1, 3, 9, 27)  # blocks between which the night's own changes are measured
+_UNEVEN_DB = 4  # SD over the bands; a gain moves them alike, and sleep adds less at a time
+_NEAR_BLOCKS = (2, 5, _STAY_BLOCKS)  # a change of stage seldom spoils all of these comparisons
+_BURYING_DB = 10  # noise that raises the level by this much is all that is left of the signal
+_STEADIER = 0.75  # such noise has no spindles or K-complexes, and its levels vary less than EEG's
+_LIVELY_HZ = (0.75, 16)
 _RIDGE_DB2 = 0.5  # keeps the weights near equal where a short recording says little
 
 
@@ -36,8 +42,15 @@ def find_gain_steps(table: BandTable) -> tuple[Floats, Floats]:
     if len(blocks) < 2 * _STAY_BLOCKS:
         return np.empty(0), np.empty(0)
     weights = _steadiest_weights(blocks)
-    jumps_db = _candidates(blocks @ weights)
-    steps_db = _confirm({b: db for b, db in jumps_db.items() if _is_broad(blocks, b, db)}, blocks)
+    all_bands = block_means(table.db, table.clean, size)[0][filled]
+    jumps_db = {
+        block: jump_db
+        for block, jump_db in _candidates(blocks @ weights).items()
+        if _is_broad(blocks, block, jump_db)
+        and _is_even(all_bands, block)
+        and not _buries_sleep(table, firsts[block], jump_db)
+    }
+    steps_db = _confirm(jumps_db, blocks)
     level, times = bands @ weights, []
     for block, step_db in steps_db.items():
         near = np.arange(firsts[block - 3], firsts[block + 3])
@@ -55,7 +68,7 @@ def without_steps(table: BandTable, times_s: Floats, steps_db: Floats) -> BandTa
 def gain_warning(times_s: Floats, factors: Floats) -> str:
     """Where the steps are, and what to do."""
     steps = ", and ".join(
-        f"by about {factor:.2g} at {length_text(round(time_s))}".replace("1e+01", "10")
+        f"by about {float(f'{factor:.2g}'):g} at {length_text(round(time_s))}"
         for time_s, factor in zip(times_s, factors, strict=True)
     )
     return (
@@ -96,9 +109,28 @@ def _candidates(level: Floats) -> dict[int, float]:
 
 def _is_broad(blocks: Floats, block: int, jump_db: float) -> bool:
     """Whether every band from theta up moves with the jump. Slow waves come and go anyway."""
-    before, after = blocks[:block][-_STAY_BLOCKS:], blocks[block:][:_STAY_BLOCKS]
-    jumps_db = np.median(after, axis=0) - np.median(before, axis=0)
-    return bool((jumps_db[_SLOW_BANDS:] * jump_db > 0).all())
+    return bool((_jumps(blocks, block, _STAY_BLOCKS)[_SLOW_BANDS:] * jump_db > 0).all())
+
+
+def _is_even(blocks: Floats, block: int) -> bool:
+    """Whether all bands jump by about as much."""
+    return any(_jumps(blocks, block, reach).std() <= _UNEVEN_DB for reach in _NEAR_BLOCKS)
+
+
+def _jumps(blocks: Floats, block: int, reach: int) -> Floats:
+    before, after = blocks[:block][-reach:], blocks[block:][:reach]
+    return np.median(after, axis=0) - np.median(before, axis=0)
+
+
+def _buries_sleep(table: BandTable, row: int, jump_db: float) -> bool:
+    """Whether the jump is large, and its louder side much the steadier one."""
+    if abs(jump_db) < _BURYING_DB:
+        return False
+    levels, reach = table.bands(*_LIVELY_HZ), table.count(_BLOCK_S * _STAY_BLOCKS)
+    sides = levels[:row][table.clean[:row]][-reach:], levels[row:][table.clean[row:]][:reach]
+    before, after = (abs(np.diff(side, axis=0)).mean() for side in sides)
+    louder, quieter = (after, before) if jump_db > 0 else (before, after)
+    return bool(louder < _STEADIER * quieter)
 
 
 def _split(level: Floats, step_db: float) -> int:

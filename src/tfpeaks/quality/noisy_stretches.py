@@ -79,9 +79,11 @@ def excess_db(table: BandTable, asleep: Bools, staged: bool) -> Floats:
         ],
     ]
     if staged and table.top_hz >= _MUSCLE_FROM_HZ:
+        beta, slow = rise(smooth(16, 25)), rise((drift + waves) / 2, 50)
         kinds += [
-            [rise(fast) - _MUSCLE_DB, rise(smooth(16, 25)) - _MUSCLE_BETA_DB],
-            [rise(fast) - _BOTH_ENDS_DB, rise((drift + waves) / 2, 50) - _BOTH_ENDS_DB],
+            [rise(fast) - _MUSCLE_DB, beta - _MUSCLE_BETA_DB],
+            # Beta must rise too, or a little muscle tone would cost a night its N3.
+            [rise(fast) - _BOTH_ENDS_DB, beta - _BOTH_ENDS_DB, slow - _BOTH_ENDS_DB],
         ]
     return np.max([np.min(conditions, axis=0) for conditions in kinds], axis=0)
 
