@@ -18,14 +18,16 @@ from benchmarks.inputs import NIGHT_HOURS, RATE, SHARED, samples
 from benchmarks.planted_faults import Prepared, prepared
 from benchmarks.real_nights import real_nights
 from benchmarks.yardstick import yardstick_s
-from tfpeaks import Eeg, Hypnogram
+from tfpeaks import Eeg, Hypnogram, analyze
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.checks import Checks
 from tfpeaks.quality.checks import check_night
+from tfpeaks.quality.polarity import night_polarity
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.simulation.cohort import demo_cohort
 from tfpeaks.simulation.night import simulate_demo_night, simulate_night
-from tfpeaks.stages import SCORED, SLEEP
+from tfpeaks.stages import SCORED, SLEEP, Stage
+from tfpeaks.utils.arrays import select
 
 SCORED_NIGHTS = ("reference", "ucddb018", "excerpt1", "excerpt3")
 Trial = tuple[Checks, bool]
@@ -70,7 +72,7 @@ def clean() -> None:
     for name in real_nights():
         checks = aligned(real(name))
         print(f"{name:<12}stage fit {checks.stage_fit:5.2f}  problems {list(checks.problems)}")
-    for minutes, staged in itertools.product((5, 10, 20, 30, 45, 60, 120), (True, False)):
+    for minutes, staged in itertools.product((5, 10, 20, 30, 60, 120), (True, False)):
         naps = (
             cut(name, start_s, 60 * minutes)
             for name in (SCORED_NIGHTS if staged else real_nights())
@@ -102,8 +104,9 @@ def noise() -> None:
             yield checks, found[noisy & asleep].mean() >= 0.95 and found[~noisy].sum() <= 30
 
     sizes = {"muscle": (0.2, 0.3, 0.5, 1, 3), "loose lead": (1, 2, 3, 5, 20), "drift": (3, 5, 10)}
-    for kind, size in ((kind, size) for kind in sizes for size in sizes[kind]):
-        tally(f"{kind}, {size} SD, 10 min", "noisy_stretch", trials(kind, size, 600))
+    for kind, of_kind in sizes.items():
+        for size in of_kind:
+            tally(f"{kind}, {size} SD, 10 min", "noisy_stretch", trials(kind, size, 600))
     for kind, size in (("muscle", 1), ("loose lead", 5)):
         for minutes in (1, 1.5, 3, 30, 55):
             label = f"{kind}, {size} SD, {minutes} min"
@@ -140,7 +143,7 @@ def hypnogram() -> None:
     """Right means an offset within 20 s, or exactly the stages that were exchanged."""
     for name in SCORED_NIGHTS:
         parts = real(name)
-        for size_s in (30, 60, 120, 300, 600, 1800, 3600, 10000):
+        for size_s in (30, 60, 100, 300, 600, 1800, 3600, 10000):
             if size_s < parts[0].end_s * 0.75:
                 found = {s: aligned(parts, plant.moved(parts[2], s)) for s in (size_s, -size_s)}
                 trials = ((c, abs(c.fitting_offset_s + s) <= 20) for s, c in found.items())
@@ -163,6 +166,22 @@ def hypnogram() -> None:
     tally("ucddb018, a simulated night's stages", "hypnogram_mismatch", trials)
 
 
+def polarity() -> None:
+    """What parts of an upright night and of an inverted one are called."""
+    for name in ("reference", "ucddb018"):
+        eeg, night = real_nights()[name]
+        peaks = {key: column.to_numpy() for key, column in analyze(eeg, night).peaks.items()}
+        seconds = np.arange(eeg.duration_s)
+        nrem_s = seconds[np.isin(night.stage_at(seconds), (Stage.N2, Stage.N3))]
+        for minutes in (10, 20, 40, 60):
+            spans = np.c_[nrem_s[: -60 * minutes], nrem_s[60 * minutes :]][::120]
+            parts = (
+                (peaks["PeakTime"] >= start) & (peaks["PeakTime"] < end) for start, end in spans
+            )
+            states = Counter(night_polarity(select(peaks, part)).state for part in parts)
+            print(f"{name}, {minutes} min of N2 and N3: {dict(states)}")
+
+
 def speed() -> None:
     """The CPU time for a night of eight hours."""
     eeg, night = real_nights()["reference"]
@@ -179,7 +198,7 @@ def speed() -> None:
 if __name__ == "__main__":
     if not SHARED.is_dir():
         sys.exit(f"This needs the real recordings in {SHARED}.")
-    for measure in (clean, noise, gain, not_eeg, hypnogram, speed):
+    for measure in (clean, noise, gain, not_eeg, hypnogram, polarity, speed):
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n{measure.__name__}: {measure.__doc__}")
             measure()

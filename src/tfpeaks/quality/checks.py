@@ -4,6 +4,8 @@ Each fault would mislead the checks after it, so they see the night with it take
 """
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from tfpeaks.quality.hypnogram_advice import hypnogram_warning
 from tfpeaks.quality.hypnogram_check import judge_hypnogram
 from tfpeaks.quality.noisy_stretches import find_noisy_stretches, noise_warning
 from tfpeaks.quality.not_eeg import not_eeg_warning
-from tfpeaks.stages import SLEEP
+from tfpeaks.stages import SLEEP, Stage
 from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs
 
 _LEAST_USABLE_HZ = 16  # every check needs the spectrum up to the end of the spindles' band
@@ -29,11 +31,13 @@ def check_night(
     *,
     leave_out_noise: bool = True,
     offset_s: float = 0.0,
+    stage_codes: Mapping[Any, Stage] | None = None,
 ) -> Checks:
     """What is wrong with a night whose hypnogram is aligned. Nothing is changed.
 
     The keywords only shape the warnings: ``leave_out_noise`` says whether the caller makes noisy
-    stretches artifacts, and ``offset_s`` is the ``hypnogram_offset_s`` that it has applied.
+    stretches artifacts, ``offset_s`` is the ``hypnogram_offset_s`` that it has applied, and
+    ``stage_codes`` gives the stage that each of the file's codes was read as.
     """
     no_spectrum = np.full(len(EDGES_HZ) - 1, np.nan)
     if signal.usable_hz < _LEAST_USABLE_HZ:
@@ -61,7 +65,7 @@ def check_night(
     if len(factors):
         found["gain_step"] = gain_warning(step_times_s, factors)
     if verdict.problem:
-        found[verdict.problem] = hypnogram_warning(verdict, night.source, offset_s)
+        found[verdict.problem] = hypnogram_warning(verdict, night.source, offset_s, stage_codes)
     return Checks(
         problems=tuple(found),
         warnings=tuple(found.values()),

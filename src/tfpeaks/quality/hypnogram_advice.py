@@ -1,6 +1,8 @@
 """What to tell the user about a hypnogram that does not fit."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from tfpeaks.quality.hypnogram_check import Verdict
 from tfpeaks.stages import Stage
@@ -20,8 +22,10 @@ CONFUSIONS = {
 """For the scheme that was used and the file's own: each stage as read, and what it really is."""
 
 
-def hypnogram_warning(verdict: Verdict, source: str, offset_s: float) -> str:
-    """The problem in words. ``offset_s`` is the ``hypnogram_offset_s`` that is already applied."""
+def hypnogram_warning(
+    verdict: Verdict, source: str, offset_s: float, codes: Mapping[Any, Stage] | None
+) -> str:
+    """The problem in words. ``offset_s`` and ``codes`` are what the hypnogram was read with."""
     given = "" if math.isnan(verdict.fit) else f", against {verdict.fit:.2f} now"
     better = f"(correlation {verdict.corrected_fit:.2f}{given})"
     if verdict.shift_s:
@@ -39,7 +43,7 @@ def hypnogram_warning(verdict: Verdict, source: str, offset_s: float) -> str:
         )
         return (
             f"{source} does not fit the EEG: {looks}. Renamed in this way, the stages fit "
-            f"{better}. They were not renamed. {_codes_advice(verdict)}"
+            f"{better}. They were not renamed. {_codes_advice(verdict, codes)}"
         )
     return (
         f"{source} does not fit the EEG: its stages have a correlation of {verdict.fit:.2f} with "
@@ -48,7 +52,7 @@ def hypnogram_warning(verdict: Verdict, source: str, offset_s: float) -> str:
     )
 
 
-def _codes_advice(verdict: Verdict) -> str:
+def _codes_advice(verdict: Verdict, codes: Mapping[Any, Stage] | None) -> str:
     def pair(stage: Stage) -> str:
         return f"{stage.name}={verdict.renaming.get(stage, stage).name}"
 
@@ -60,6 +64,12 @@ def _codes_advice(verdict: Verdict) -> str:
     if right_for:
         schemes = "; ".join(f"if it is {used}, try {right}" for used, right in right_for.items())
         return f'The file may use another scheme of numbers. Check "stage_codes": {schemes}.'
+    if codes:
+        fitting = ", ".join(
+            f"{code}={Stage(verdict.renaming.get(stage, stage)).name}"
+            for code, stage in codes.items()
+        )
+        return f'Check what the codes in the file mean. "stage_codes" would fit as "{fitting}".'
     changes = ", and ".join(
         f"the code that now means {scored.name} should mean {real.name}"
         for scored, real in verdict.renaming.items()

@@ -21,6 +21,7 @@ _GOOD_FIT = 0.45  # a correction must reach about what the worst right scorings 
 _SURE_TIMING = 3  # SDs: stages that change with the EEG belong to it, even where they fit poorly
 
 _LEAST_SHIFT_S = 45  # scorers differ by an epoch in where they put a change
+_EPOCH_S = 30  # so a shift is known to about an epoch, and real ones are often whole epochs
 _LEAST_OVERLAP = 0.25  # of the largest; a small part of any night fits somewhere
 _TIMING_PER_FIT = 10  # so that the fit finds the neighbourhood, and the timing the moment
 _TIMING_GAIN = 2  # SDs by which a shift must improve the timing
@@ -95,6 +96,7 @@ def _shift(course: Course, offsets: Offsets, fit: float) -> tuple[float, Verdict
         or offsets.timing[best] < max(by_chance, offsets.timing[now] + _TIMING_GAIN)
     ):
         return None
+    shift_s = _EPOCH_S * round(shift_s / _EPOCH_S)
     return scores[best], Verdict("hypnogram_shifted", fit, float(offsets.fit[best]), shift_s)
 
 
