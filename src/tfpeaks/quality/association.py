@@ -1,6 +1,7 @@
 """Whether a trait of the recordings goes with the compared column."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def goes_with(
     shares = np.zeros((len(units), len(set(trait))))
     np.add.at(shares, [units[key] for key in keys], _indicators(trait))
     shares /= shares.sum(axis=1, keepdims=True)
-    values = [value for _, value in units]
+    values: list[Any] = [value for _, value in units]
     if isinstance(values[0], str):
         groups = _indicators(values)
         if _separates(groups, shares):

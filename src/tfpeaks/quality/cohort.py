@@ -66,7 +66,7 @@ def confound_notes(
     for name, hz in (("sampling rate", sampling_rates_hz), ("high-pass filter", highpass_hz)):
         if hz is not None:
             traits[f"The {name}"] = [_hz_text(value) for value in hz]
-    rows = [i for i, x in enumerate(compared) if (x if isinstance(x, str) else math.isfinite(x))]
+    rows = [row for row in range(len(compared)) if _is_given(compared[row])]
     values: list[Any] = [compared[row] for row in rows]
     notes = []
     for name, of_all in traits.items():
@@ -88,19 +88,19 @@ def _reasons(
         logs = np.log(values.clip(np.finfo(float).tiny))
         off = logs - _median(logs[:, None])
         for night in np.flatnonzero(_is_far(abs(off), math.log(least))):
-            yield night, f"its {name} is {round(math.exp(off[night]), 6):.3g} times the median"
+            yield int(night), f"its {name} is {round(math.exp(off[night]), 6):.3g} times the median"
     if spectra_db is not None:
         bands = spectra_db[:, _SHAPE_BANDS]
         off_db = _shape_distances_db(bands, _median(bands))
         for night in np.flatnonzero(_is_far(off_db, _LEAST_SHAPE_DB)):
-            yield night, f"the shape of its spectrum is {off_db[night]:.0f} dB from the median"
+            yield int(night), f"the shape of its spectrum is {off_db[night]:.0f} dB from the median"
     if so_power is not None:
         maps = so_power.reshape(len(so_power), -1)
         usual = _median(maps)
         r = np.array([_correlation(one, usual) for one in maps])
         for night in np.flatnonzero(_is_far(1 - r, 1 - _MOST_CORRELATION)):
             yield (
-                night,
+                int(night),
                 f"its SO-power histogram has a correlation of {r[night]:.2f} with the median",
             )
 
@@ -131,6 +131,10 @@ def _correlation(one: Floats, other: Floats) -> float:
     if both.sum() < _LEAST_VALUES or not (np.ptp(one[both]) and np.ptp(other[both])):
         return math.nan
     return float(np.corrcoef(one[both], other[both])[0, 1])
+
+
+def _is_given(value: str | float) -> bool:
+    return bool(value) if isinstance(value, str) else math.isfinite(value)
 
 
 def _hz_text(hz: float | None) -> str:

@@ -81,7 +81,7 @@ def _shift(course: Course, offsets: Offsets, fit: float) -> tuple[float, Verdict
     enough = offsets.overlap_s >= max(_LEAST_S, _LEAST_OVERLAP * offsets.overlap_s.max())
     if not enough.any():
         return None
-    best = np.where(enough, scores, -np.inf).argmax()
+    best = int(np.where(enough, scores, -np.inf).argmax())
     shift_s = float(offsets.blocks[best] * course.block_s)
     tries = 1 + abs(shift_s) / _INDEPENDENT_S
     if abs(math.remainder(shift_s, _HOUR_S)) <= _HOUR_SLACK_S:
