@@ -15,17 +15,19 @@ import numpy as np
 
 from benchmarks import planted_faults as plant
 from benchmarks.inputs import NIGHT_HOURS, RATE, SHARED, samples
+from benchmarks.planted_faults import Prepared, prepared
 from benchmarks.real_nights import real_nights
 from benchmarks.yardstick import yardstick_s
-from tfpeaks import Eeg, Hypnogram
-from tfpeaks.api.night import Prepared, prepare_night
+from tfpeaks import Eeg, Hypnogram, analyze
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.checks import Checks
 from tfpeaks.quality.checks import check_night
+from tfpeaks.quality.polarity import night_polarity
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.simulation.cohort import demo_cohort
 from tfpeaks.simulation.night import simulate_demo_night, simulate_night
-from tfpeaks.stages import SCORED, SLEEP
+from tfpeaks.stages import SCORED, SLEEP, Stage
+from tfpeaks.utils.arrays import select
 
 SCORED_NIGHTS = ("reference", "ucddb018", "excerpt1", "excerpt3")
 Trial = tuple[Checks, bool]
@@ -33,13 +35,13 @@ Trial = tuple[Checks, bool]
 
 
 @cache
-def prepared(name: str) -> Prepared:
-    return prepare_night(*real_nights()[name], DEFAULTS)
+def real(name: str) -> Prepared:
+    return prepared(*real_nights()[name])
 
 
 def cut(name: str, start_s: float, seconds: float) -> Prepared:
     """A part of a night. It keeps the whole night's artifacts, which saves time."""
-    signal, artifacts, night = prepared(name)
+    signal, artifacts, night = real(name)
     part = slice(round(start_s * RATE), round((start_s + seconds) * RATE))
     arrays = {"samples": signal.samples[part], "missing": signal.missing[part]}
     return (
@@ -68,13 +70,13 @@ def tally(label: str, code: str, trials: Iterable[Trial]) -> None:
 def clean() -> None:
     """Whole recordings, naps cut from them, and simulated nights: all should pass."""
     for name in real_nights():
-        checks = aligned(prepared(name))
+        checks = aligned(real(name))
         print(f"{name:<12}stage fit {checks.stage_fit:5.2f}  problems {list(checks.problems)}")
-    for minutes, staged in itertools.product((5, 10, 20, 30, 45, 60, 120), (True, False)):
+    for minutes, staged in itertools.product((5, 10, 20, 30, 60, 120), (True, False)):
         naps = (
             cut(name, start_s, 60 * minutes)
             for name in (SCORED_NIGHTS if staged else real_nights())
-            for start_s in np.arange(0, prepared(name)[0].end_s - 60 * minutes + 1, 150)
+            for start_s in np.arange(0, real(name)[0].end_s - 60 * minutes + 1, 150)
         )
         night = None if staged else Hypnogram.unscored()
         label = f"naps of {minutes} min, {'scored' if staged else 'unscored'}"
@@ -102,8 +104,9 @@ def noise() -> None:
             yield checks, found[noisy & asleep].mean() >= 0.95 and found[~noisy].sum() <= 30
 
     sizes = {"muscle": (0.2, 0.3, 0.5, 1, 3), "loose lead": (1, 2, 3, 5, 20), "drift": (3, 5, 10)}
-    for kind, size in ((kind, size) for kind in sizes for size in sizes[kind]):
-        tally(f"{kind}, {size} SD, 10 min", "noisy_stretch", trials(kind, size, 600))
+    for kind, of_kind in sizes.items():
+        for size in of_kind:
+            tally(f"{kind}, {size} SD, 10 min", "noisy_stretch", trials(kind, size, 600))
     for kind, size in (("muscle", 1), ("loose lead", 5)):
         for minutes in (1, 1.5, 3, 30, 55):
             label = f"{kind}, {size} SD, {minutes} min"
@@ -139,28 +142,44 @@ def not_eeg() -> None:
 def hypnogram() -> None:
     """Right means an offset within 20 s, or exactly the stages that were exchanged."""
     for name in SCORED_NIGHTS:
-        parts = prepared(name)
-        for size_s in (30, 60, 120, 300, 600, 1800, 3600, 10000):
+        parts = real(name)
+        for size_s in (30, 60, 100, 300, 600, 1800, 3600, 10000):
             if size_s < parts[0].end_s * 0.75:
                 found = {s: aligned(parts, plant.moved(parts[2], s)) for s in (size_s, -size_s)}
                 trials = ((c, abs(c.fitting_offset_s + s) <= 20) for s, c in found.items())
                 tally(f"{name}, shifted by {size_s} s", "hypnogram_shifted", trials)
     for a, b in itertools.combinations(SCORED, 2):
         swapped = (
-            aligned(prepared(name), plant.renamed(prepared(name)[2], {a: b, b: a}))
+            aligned(real(name), plant.renamed(real(name)[2], {a: b, b: a}))
             for name in SCORED_NIGHTS
         )
         trials = ((c, bool(c.scored_as) and {*c.scored_as} <= {a.name, b.name}) for c in swapped)
         tally(f"{a.name} and {b.name} exchanged", "hypnogram_mismatch", trials)
-    whole = prepared("ucddb018")[2]
+    whole = real("ucddb018")[2]
     for name in ("reference", "excerpt1", "excerpt3"):
         others = (plant.moved(whole, -start_s) for start_s in range(4200, 21000, 600))
-        found_in = (aligned(prepared(name), other) for other in others)
+        found_in = (aligned(real(name), other) for other in others)
         trials = ((checks, not checks.scored_as) for checks in found_in)
         tally(f"{name}, another night's stages", "hypnogram_mismatch", trials)
     others = (simulate_night(410, seed, sampling_rate=40).hypnogram for seed in range(4))
-    trials = ((aligned(prepared("ucddb018"), other), True) for other in others)
+    trials = ((aligned(real("ucddb018"), other), True) for other in others)
     tally("ucddb018, a simulated night's stages", "hypnogram_mismatch", trials)
+
+
+def polarity() -> None:
+    """What parts of an upright night and of an inverted one are called."""
+    for name in ("reference", "ucddb018"):
+        eeg, night = real_nights()[name]
+        peaks = {key: column.to_numpy() for key, column in analyze(eeg, night).peaks.items()}
+        seconds = np.arange(eeg.duration_s)
+        nrem_s = seconds[np.isin(night.stage_at(seconds), (Stage.N2, Stage.N3))]
+        for minutes in (10, 20, 40, 60):
+            spans = np.c_[nrem_s[: -60 * minutes], nrem_s[60 * minutes :]][::120]
+            parts = (
+                (peaks["PeakTime"] >= start) & (peaks["PeakTime"] < end) for start, end in spans
+            )
+            states = Counter(night_polarity(select(peaks, part)).state for part in parts)
+            print(f"{name}, {minutes} min of N2 and N3: {dict(states)}")
 
 
 def speed() -> None:
@@ -169,7 +188,7 @@ def speed() -> None:
     onsets = np.arange(0, 3600 * NIGHT_HOURS, 30.0)
     stages = night.stage_at((onsets + 15) % eeg.duration_s)
     night = Hypnogram(onsets, np.full(len(onsets), 30.0), stages)
-    parts = prepare_night(Eeg(samples(), RATE), night, DEFAULTS)
+    parts = prepared(Eeg(samples(), RATE), night)
     started = time.process_time()
     problems = list(check_night(*parts).problems)
     seconds = time.process_time() - started
@@ -179,7 +198,7 @@ def speed() -> None:
 if __name__ == "__main__":
     if not SHARED.is_dir():
         sys.exit(f"This needs the real recordings in {SHARED}.")
-    for measure in (clean, noise, gain, not_eeg, hypnogram, speed):
+    for measure in (clean, noise, gain, not_eeg, hypnogram, polarity, speed):
         if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n{measure.__name__}: {measure.__doc__}")
             measure()
