@@ -86,6 +86,7 @@ histograms:
   stages: [N1, N2, N3, REM]  # the stages that are counted; W may be added
   sleep_period_margin_min: null  # count only from this long before sleep onset to this long after its end
   min_minutes: 5  # SO-power bins with less counted time are missing
+  min_peaks: 25  # SO-phase rows with fewer peaks are stored, but missing in figures, modes and tests
   outside_warning_share: 0.05  # warn when more counted time than this misses the SO-power range
   frequency:
     range: [4, 25]  # Hz

@@ -43,6 +43,7 @@ rule measure_regions:
             "so_power.reference_stages",
             "so_power.percent_range",
             "histograms.min_minutes",
+            "histograms.min_peaks",
             "spectrogram.max_hz",
             *COUNTED_TIME,
         ),

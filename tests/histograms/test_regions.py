@@ -97,3 +97,9 @@ def test_bands_per_stage():
 def test_without_a_hypnogram_only_counted_time_has_rates():
     rates = bands(Hypnogram.unscored()).loc["fast_sigma"].peaks_per_min
     assert rates.dropna().to_dict() == {"counted": 6}
+
+
+@pytest.mark.parametrize(("least", "flag"), [(90, ""), (91, "under 91 peaks in its band")])
+def test_a_phase_region_with_few_peaks_has_no_value(least, flag):
+    row = regions(histograms={"min_peaks": least}).loc["alpha_at_trough"]
+    assert (row.flag, np.isnan(row.value), row.peaks) == (flag, bool(flag), 90)

@@ -36,6 +36,7 @@ def compare_groups(
     array or a DataFrame, in the order of the maps; text and pandas categories are categories.
     With ``subjects``, a name for each map, a subject's maps are averaged, or paired if ``groups``
     varies within subjects. The other arguments are the settings of the section ``group``.
+    Take SO-phase maps from ``histograms.without_thin_rows()``, as the workflow does.
 
     Maps without a label or a covariate are left out. That, and anything else that limits the test,
     is logged as a warning and kept in the result's ``notes``.

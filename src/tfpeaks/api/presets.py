@@ -21,5 +21,8 @@ def compare_presets(
             "fast": fast.peaks.assign(Matched=has_partner(fast.peaks, precision.peaks)),
             "precision": precision.peaks.assign(Matched=has_partner(precision.peaks, fast.peaks)),
         },
-        {"fast": fast.histograms, "precision": precision.histograms},
+        {
+            "fast": fast.histograms.without_thin_rows(),
+            "precision": precision.histograms.without_thin_rows(),
+        },
     )

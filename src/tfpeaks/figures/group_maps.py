@@ -84,7 +84,7 @@ def plot_subjects_per_bin(
             for axes, count, name in zip(row, counts, level_titles(design), strict=True):
                 image = draw_cohort_map(axes, stack, histogram, count, name, **colours)
             add_colour_bar(image, row, "Subjects", integer=True)
-        add_footnote(figure, "Grey: nobody has this bin.")
+        add_footnote(figure, "Grey: nobody has enough time or peaks in this bin.")
     return figure
 
 

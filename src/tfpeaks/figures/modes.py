@@ -27,7 +27,7 @@ def plot_modes(modes: ModeFits, title: str = "") -> Figure:
         grid.update(left=0.05, right=0.935, bottom=0.08, top=0.9)
         for row, (name, fit) in enumerate(fits_by_name(modes).items()):
             axes = [figure.add_subplot(grid[row, column]) for column in (0, 1, 2, 3, 5, 6)]
-            _draw_row(axes, modes.histograms, name, fit)
+            _draw_row(axes, modes.histograms.without_thin_rows(), name, fit)
         return figure
 
 

@@ -56,7 +56,8 @@ def plot_summary(
         lower = figure.add_gridspec(
             1, 2, left=0.085, right=0.89, top=0.305, bottom=0.05, wspace=0.5
         )
-        _draw_histograms(figure.add_subplot(lower[0]), figure.add_subplot(lower[1]), histograms)
+        power, phase = figure.add_subplot(lower[0]), figure.add_subplot(lower[1])
+        _draw_histograms(power, phase, histograms.without_thin_rows())
     return figure
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.group.design import column, folded
 from tfpeaks.group.model import Design, build_design
 from tfpeaks.histograms.maps import Histograms
+from tfpeaks.histograms.thin import masked_rows
 from tfpeaks.settings.schema import GroupSettings
 from tfpeaks.utils.arrays import Bools, Floats, Ints
 
@@ -20,7 +22,7 @@ _SHARED = ("frequency_bins", "so_power_bins", "so_phase_bins", "full_rows", "nor
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """The fields of `Histograms`; the maps and minutes have a first axis for ``recordings``."""
+    """As `Histograms`; the maps, minutes and thin rows have a first axis for ``recordings``."""
 
     recordings: tuple[str, ...]
     subjects: tuple[str, ...]
@@ -34,10 +36,15 @@ class Stack:
     so_phase_bins: Floats
     full_rows: Bools
     normalization: str
+    thin_rows: Bools | None = None
 
     def maps(self, histogram: str) -> Floats:
-        """Recording x frequency x bin, for a key of `HISTOGRAMS`."""
-        return vars(self)[histogram]
+        """Recording x frequency x bin, for a key of `HISTOGRAMS`. Thin rows are missing."""
+        return self._masked_phase if histogram == "so_phase" else self.so_power
+
+    @cached_property
+    def _masked_phase(self) -> Floats:
+        return masked_rows(self.so_phase, self.thin_rows)
 
     def bins(self, histogram: str) -> Floats:
         """The centres along the SO axis."""
@@ -62,6 +69,7 @@ def stack_histograms(histograms: Iterable[Histograms], who: Sequence[Mapping[str
         if not fields:
             fields = {name: one[name] for name in _SHARED}
             fields |= {name: np.empty((len(who), *one[name].shape)) for name in _STACKED}
+            fields["thin_rows"] = np.zeros((len(who), len(one.frequency_bins)), dtype=bool)
         if not all(np.array_equal(one[name], fields[name]) for name in _SHARED):
             raise InputError(
                 f"The histograms of {names['name']} and {who[0]['name']} have different "
@@ -69,6 +77,8 @@ def stack_histograms(histograms: Iterable[Histograms], who: Sequence[Mapping[str
             )
         for name in _STACKED:
             fields[name][row] = one[name]
+        if one.thin_rows is not None:
+            fields["thin_rows"][row] = one.thin_rows
     for field, key in (("recordings", "name"), ("subjects", "subject"), ("nights", "night")):
         fields[field] = tuple(names[key] or "" for names in who)
     return Stack(**fields)

@@ -6,11 +6,12 @@ from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.bins import Bins, clipped_bins, so_phase_bins, so_power_bins
 from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.histograms.maps import Histograms
+from tfpeaks.histograms.thin import is_thin
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import HistogramSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
-from tfpeaks.utils.arrays import Columns, Floats
+from tfpeaks.utils.arrays import Bools, Columns, Floats
 
 
 def make_histograms(
@@ -38,6 +39,9 @@ def make_histograms(
     totals = np.nansum(phase, axis=1, keepdims=True)
     phase /= np.where(totals > 0, totals, np.nan)
     power[rows.highs > top_hz] = phase[rows.highs > top_hz] = np.nan
+    with_phase = (peaks["InHistograms"] == 1) & np.isfinite(peaks["SOphase"])
+    row_peaks = rows.count(peaks["PeakFrequency"][with_phase])
+    thin_rows = is_thin(row_peaks, settings)
     return Histograms(
         so_power=power,
         so_phase=phase,
@@ -48,7 +52,9 @@ def make_histograms(
         so_phase_minutes=phase_minutes,
         full_rows=np.isclose(rows.highs - rows.lows, settings.frequency.width),
         normalization=so_power.normalization,
-        warnings=_warnings(depth, power_bins, power, night, settings),
+        warnings=_warnings(depth, power_bins, power, thin_rows, night, settings),
+        row_peaks=row_peaks,
+        thin_rows=thin_rows,
     )
 
 
@@ -63,7 +69,12 @@ def _rates(peaks: Columns, column: str, rows: Bins, bins: Bins, minutes: Floats)
 
 
 def _warnings(
-    depth: Floats, bins: Bins, power: Floats, night: Hypnogram, settings: HistogramSettings
+    depth: Floats,
+    bins: Bins,
+    power: Floats,
+    thin_rows: Bools,
+    night: Hypnogram,
+    settings: HistogramSettings,
 ) -> tuple[str, ...]:
     if not depth.size:
         return (f"No clean time is scored {', '.join(settings.stages)}: the histograms are empty.",)
@@ -79,5 +90,10 @@ def _warnings(
     if np.isnan(power).all():
         warnings.append(
             f"No SO-power bin has {settings.min_minutes:g} minutes: that histogram is empty."
+        )
+    if thin_rows.all():
+        warnings.append(
+            f'No frequency has {settings.min_peaks} counted peaks ("histograms.min_peaks"): '
+            "the SO-phase histogram is left out of figures, modes and tests."
         )
     return tuple(warnings)

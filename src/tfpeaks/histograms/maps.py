@@ -1,10 +1,11 @@
 """The two histograms of a recording."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
-from tfpeaks.utils.arrays import Bools, Floats
+from tfpeaks.histograms.thin import masked_rows
+from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,9 @@ class Histograms(Mapping[str, Any]):
     centres (Hz, the unit of ``normalization``, radians) and the ``*_minutes`` the counted time in
     each. ``full_rows`` marks the frequency rows that no end of the range has clipped. The phase
     bins at -pi and +pi are the same bin.
+
+    ``row_peaks`` counts the peaks behind each row of ``so_phase``, and ``thin_rows`` marks the rows
+    with under ``histograms.min_peaks``. Both are None where the counts are not known.
     """
 
     so_power: Floats
@@ -27,8 +31,14 @@ class Histograms(Mapping[str, Any]):
     full_rows: Bools
     normalization: str
     warnings: tuple[str, ...] = ()
+    row_peaks: Ints | None = None
+    thin_rows: Bools | None = None
 
     __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def without_thin_rows(self) -> Self:
+        """A copy whose thin SO-phase rows are missing, as figures, modes and tests take it."""
+        return replace(self, so_phase=masked_rows(self.so_phase, self.thin_rows))
 
     def keys(self) -> list[str]:  # type: ignore[override]
         """The names of the fields."""

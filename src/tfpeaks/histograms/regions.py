@@ -7,8 +7,9 @@ import numpy as np
 from tfpeaks.data.measures import Measures
 from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.counted import counted_mask, is_counted
+from tfpeaks.histograms.thin import is_thin
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.settings.schema import Region, Settings
+from tfpeaks.settings.schema import HistogramSettings, Region, Settings
 from tfpeaks.slow_oscillations.power import RawSoPower, normalize_so_power
 from tfpeaks.stages import Stage
 from tfpeaks.utils.arrays import Bools, Columns, Floats
@@ -50,7 +51,8 @@ def measure_regions(
     for name, region in settings.regions.items():
         in_band = counted & within(peaks["PeakFrequency"], region.frequency_hz)
         if region.so_power is None:
-            row = _phase_row(peaks["SOphase"][in_band], region, len(times) / per_minute)
+            phases, minutes = peaks["SOphase"][in_band], len(times) / per_minute
+            row = _phase_row(phases, region, minutes, settings.histograms)
         else:
             count = within(peak_depth[in_band], region.so_power).sum()
             minutes = within(depth, region.so_power).sum() / per_minute
@@ -84,18 +86,22 @@ def _power_row(count: int, minutes: float, axis_flag: str, min_minutes: float) -
     }
 
 
-def _phase_row(phases: Floats, region: Region, minutes: float) -> dict[str, Any]:
+def _phase_row(
+    phases: Floats, region: Region, minutes: float, settings: HistogramSettings
+) -> dict[str, Any]:
     start, end = region.so_phase or (0, 0)
     arc = (end - start) % 360 or 360 * (end != start)
     known = phases[np.isfinite(phases)].astype(np.float64)
     count = ((np.degrees(known) - start) % 360 < arc).sum()
+    thin = f"under {settings.min_peaks} peaks in its band" if is_thin(known.size, settings) else ""
+    flag = thin if known.size else "no peaks in its band"
     return {
         "histogram": "so_phase",
-        "value": count / known.size if known.size else np.nan,
+        "value": np.nan if flag else count / known.size,
         "unit": "share of peaks",
         "peaks": count,
         "minutes": minutes,
-        "flag": "" if known.size else "no peaks in its band",
+        "flag": flag,
     }
 
 

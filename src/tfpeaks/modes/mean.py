@@ -22,14 +22,14 @@ def by_subject(who: Sequence[Mapping[str, str]]) -> list[list[int]]:
 def cohort_mean(subjects: Iterable[Iterable[Histograms]], min_share: float) -> Histograms:
     """The mean over subjects of the mean over each one's nights, read one night at a time.
 
-    A bin is missing unless ``min_share`` of the subjects have it. The minutes are those in which a
-    single night would have the counting noise of this mean.
+    A night's thin rows are left out, and a bin is missing unless ``min_share`` of the subjects have
+    it. The minutes are those in which a single night would have the counting noise of this mean.
     """
     return _mean((_mean(nights, 0) for nights in subjects), min_share)
 
 
 def _mean(parts: Iterable[Histograms], min_share: float) -> Histograms:
-    remaining = iter(parts)
+    remaining = (part.without_thin_rows() for part in parts)
     first = next(remaining)
     sums = {name: _terms(first, name) for name in ("so_power", "so_phase")}
     count = 1
@@ -49,7 +49,7 @@ def _mean(parts: Iterable[Histograms], min_share: float) -> Histograms:
         # The mean of n rates r, counted in m_i minutes, has the variance r sum(1 / m_i) / n^2.
         inverse = per_minute.max(axis=0)
         means[f"{name}_minutes"] = present.max(axis=0) ** 2 / np.where(inverse > 0, inverse, np.inf)
-    return replace(first, **means, warnings=())
+    return replace(first, **means, warnings=(), row_peaks=None, thin_rows=None)
 
 
 def _terms(histograms: Histograms, name: str) -> Floats:

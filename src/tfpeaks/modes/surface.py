@@ -73,8 +73,8 @@ def power_surface(histograms: Histograms, settings: HistogramSettings) -> Surfac
 def phase_surface(
     histograms: Histograms, peaks: Columns | None, settings: HistogramSettings
 ) -> Surface:
-    """The SO-phase histogram without its clipped rows and its second copy of the bin at pi."""
-    centres, values = histograms.so_phase_bins, histograms.so_phase.copy()
+    """The SO-phase histogram without its clipped and thin rows, and with one bin at pi."""
+    centres, values = histograms.so_phase_bins, histograms.without_thin_rows().so_phase.copy()
     values[:, -1] = np.nan
     known = np.isfinite(values)
     mean_share = _ratio(np.nansum(values, axis=1), known.sum(axis=1))

@@ -154,6 +154,11 @@ def _histograms(settings: Settings, quality: Rows) -> Iterator[str]:
         f"{own.so_phase.width_cycles:g} and step {own.so_phase.step_cycles:g} of a cycle; each "
         "frequency scaled to sum to 1)."
     )
+    if own.min_peaks > 1:
+        yield (
+            f"SO-phase rows and regions with fewer than {own.min_peaks} peaks in a recording were "
+            "treated as missing in figures, fits and group statistics."
+        )
     if unscored := sum(not row["W_min"] for row in quality):
         yield f"In {unscored} signal(s) without a hypnogram, all artifact-free time was counted."
 

@@ -188,6 +188,7 @@ class HistogramSettings(Section):
     stages: Stages
     sleep_period_margin_min: NonNegative | None
     min_minutes: NonNegative
+    min_peaks: Annotated[int, Between(0)]
     outside_warning_share: Share
     frequency: FrequencyBins
     so_power: SoPowerBins
