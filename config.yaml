@@ -166,6 +166,8 @@ nrem_periods:
   enabled: true  # find NREM periods and their delta power
   min_minutes: 15  # of N2 and N3 in a period
   break_minutes: 5  # a run of REM or of wake this long ends a period
+  bridge_minutes: 0  # such a run may have interruptions up to this long; 0 is the published rule
+  unscored_breaks: false  # true lets a run of unscored time end a period too
   first_ends_at_rem: true  # REM of any length ends the first period
   delta_hz: [0.5, 3.9]  # the band of delta power
 

@@ -11,8 +11,10 @@ from tfpeaks.spectra.band_power import (
     power_by_epoch,
     power_by_stage,
 )
+from tfpeaks.spectra.resolution import band_power_warnings
 from tfpeaks.storage.records import load, save_arrays
 from tfpeaks.storage.tables import write_table
+from tfpeaks.utils.progress import warn
 from tfpeaks.workflow.job import running
 
 with running(snakemake) as settings:
@@ -24,6 +26,7 @@ with running(snakemake) as settings:
         settings.spectra,
         highest_hz(settings.spectra),
     )
+    warn(band_power_warnings(settings))
     stages = power_by_stage(epochs, settings.spectra)
     write_table(snakemake.output.table, stages)
     write_table(snakemake.output.epochs, power_by_epoch(epochs, settings.spectra))

@@ -5,6 +5,7 @@ from .api.closeup import closeup as closeup
 from .api.groups import compare_groups as compare_groups
 from .api.modes import fit_modes as fit_modes
 from .api.sleep import delta_power as delta_power
+from .api.sleep import nrem_periods as nrem_periods
 from .api.sleep import sleep_statistics as sleep_statistics
 from .api.spectra import amplitude_spectrum as amplitude_spectrum
 from .api.spectra import band_power as band_power
@@ -22,7 +23,6 @@ from .readers.eeg.read import list_channels as list_channels
 from .readers.eeg.read import read_channels as read_channels
 from .readers.eeg.read import read_eeg as read_eeg
 from .readers.hypnogram.read import read_hypnogram as read_hypnogram
-from .sleep.periods import nrem_periods as nrem_periods
 from .sleep.pieces import split_epochs as split_epochs
 from .stages import Stage as Stage
 from .storage.spectrogram import load_spectrogram as load_spectrogram

@@ -7,8 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tfpeaks
-from tests.signals import pink_noise, scored
+from tests.signals import pink_noise, scored, signal_of
 from tfpeaks import Eeg, Hypnogram, InputError
+from tfpeaks.quality.everyday import everyday_warnings
+from tfpeaks.settings.load import resolve
+from tfpeaks.spectra.wording import periods_wording
+
+BROKEN_REM = "N2x40 R10 N2x40 R9 N1x1 R9 N2x1 R9 W1 R9 N2x40 R10 N2x40"
 
 
 def night_of(text):
@@ -38,6 +43,15 @@ def periods_of(text):
         ("N2x20 W6 R6 ?20 N2x10", "1-20 53-62", {}),
         ("N2x10 W2 N2x10", "1-10; 13-22", {"min_minutes": 5, "break_minutes": 1}),
         ("N2x30", "1-45", {"epoch_s": 20}),
+        (BROKEN_REM, "1-40; 51-90 110-110 130-169; 180-219", {}),
+        (BROKEN_REM, "1-40; 51-90; 130-169; 180-219", {"bridge_minutes": 0.5}),
+        ("N2x30 W5 N1x2 W5 N2x30", "1-30 43-72", {"bridge_minutes": 0.5}),
+        ("N2x30 W5 N1x2 W5 N2x30", "1-30; 43-72", {"bridge_minutes": 1}),
+        ("N2x30 W5 N1x2 W4 N2x30", "1-30 42-71", {"bridge_minutes": 1}),
+        ("N2x40 ?360 N2x40", "1-40 401-440", {}),
+        ("N2x40 ?360 N2x40", "1-40; 401-440", {"unscored_breaks": True}),
+        ("N2x40 ?9 N2x40", "1-40 50-89", {"unscored_breaks": True}),
+        ("N2x40", "1-30", {"end_s": 900}),
     ],
 )
 def test_periods(runs, periods, options):
@@ -94,3 +108,77 @@ def test_bad_input_is_explained():
         tfpeaks.nrem_periods(["N2"] * 40)
     with pytest.raises(InputError, match="min_minutes"):
         tfpeaks.nrem_periods(night_of("N2x40"), -1)
+    for value in (-1, "1", np.nan):
+        with pytest.raises(InputError, match="bridge_minutes"):
+            tfpeaks.nrem_periods(night_of("N2x40"), bridge_minutes=value)
+
+
+@pytest.mark.parametrize(
+    ("runs", "warning", "remedy"),
+    [
+        (BROKEN_REM, "2 .* 91 to 129.* 18 minutes of REM.* to 0.5", {"bridge_minutes": 0.5}),
+        (
+            "N2x30 W9 N1x2 W9 N2x30",
+            "1 .* 31 to 50.* 9 minutes of wake.* to 1",
+            {"bridge_minutes": 1},
+        ),
+        ("N2x40 ?360 N2x40", "1 .* 41 to 400.* 180 unscored", {"unscored_breaks": True}),
+        ("N2x30 W8 N1x20 W8 N2x30", "1 .* 31 to 66.* 18 minutes without N2", {"break_minutes": 4}),
+    ],
+)
+def test_a_period_that_may_be_two_is_reported_until_it_is_divided(runs, warning, remedy, caplog):
+    merged = tfpeaks.nrem_periods(night_of(runs))
+    assert len(tfpeaks.nrem_periods(night_of(runs), **remedy)) == len(merged) + 1
+    assert len(caplog.messages) == 1
+    assert re.match(f"NREM period {warning}", caplog.messages[0])
+
+
+@pytest.mark.parametrize(
+    "runs",
+    [
+        "?100 N2x40 R9 N1x1 R9 N2x40 R10 ?100",  # the first period ends at any REM
+        "N2x40 R10 N2x20 R2 N3x10 R10 N2x30",
+        "N2x40 R10 N2x40 R9 N1x1 R9",
+        "N2x20 ?2 N1x5 W3 N3x15",
+        "W2 N2x6 " * 20,
+        "W20",
+    ],
+)
+def test_ordinary_nights_give_no_warning(runs, caplog):
+    tfpeaks.nrem_periods(night_of(runs))
+    assert not caplog.messages
+
+
+@given(st.lists(st.tuples(st.integers(1, 9), st.sampled_from(["W", "N1", "N2"])), max_size=6))
+def test_single_epochs_in_rem_change_nothing_once_they_are_bridged(parts):
+    rem = "".join(f"R{count} {stage}x1 " for count, stage in parts) + "R1"
+    length = sum(count + 1 for count, _ in parts) + 1
+    night = night_of(f"N2x30 R10 N2x30 {rem} N2x30")
+    found = [period.tolist() for period in tfpeaks.nrem_periods(night, bridge_minutes=0.5)]
+    if length - len(parts) >= 10:
+        assert found == periods_of(f"1-30; 41-70; {71 + length}-{100 + length}")
+    else:
+        assert found == [period.tolist() for period in tfpeaks.nrem_periods(night)]
+
+
+def test_the_library_and_the_quality_row_give_the_same_warnings(caplog):
+    night, samples = night_of("N2x4 ?4 N2x4"), pink_noise(360)
+    changes = {"nrem_periods": {"min_minutes": 2, "break_minutes": 2}, "spectra": {"piece_s": 1}}
+    tfpeaks.band_power(Eeg(samples, 100), night, changes)
+    assert len(tfpeaks.delta_power(Eeg(samples, 100), night, changes).periods) == 1
+    assert len(caplog.messages) == 3
+    assert everyday_warnings(signal_of(samples), night, resolve(changes)) == caplog.messages
+
+    changes["nrem_periods"] |= {"unscored_breaks": True}
+    assert len(tfpeaks.delta_power(Eeg(samples, 100), night, changes).periods) == 2
+    off = {name: values | {"enabled": False} for name, values in changes.items()}
+    assert everyday_warnings(signal_of(samples), night, resolve(off)) == []
+
+
+def test_the_methods_text_states_the_rule():
+    assert "an unbroken run of 5 minutes of REM or of wake," in periods_wording(resolve())
+    text = periods_wording(
+        resolve({"nrem_periods": {"bridge_minutes": 1, "unscored_breaks": True}})
+    )
+    assert "or of unscored time (interruptions of up to 1 min were bridged)" in text
+    assert "unbroken" not in text

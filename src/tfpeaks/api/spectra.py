@@ -21,9 +21,11 @@ from tfpeaks.spectra.band_power import (
     power_by_stage,
 )
 from tfpeaks.spectra.estimator import Estimator
+from tfpeaks.spectra.resolution import band_power_warnings
 from tfpeaks.spectra.spectrum import Spectrogram, Spectrum
 from tfpeaks.spectra.windows import window_spectra
 from tfpeaks.utils.arguments import read_arguments
+from tfpeaks.utils.progress import warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -135,6 +137,7 @@ def band_power(
     resolved = resolve(settings)
     own, parts = resolved.spectra, prepared(eeg, night, resolved, **options)
     epochs = epoch_spectra(*parts, resolved.epochs.epoch_s, own, highest_hz(own))
+    warn(band_power_warnings(resolved))
     return BandPower(
         pd.DataFrame(power_by_epoch(epochs, own)),
         pd.DataFrame(power_by_stage(epochs, own)),

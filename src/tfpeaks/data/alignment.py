@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import SCORED, Stage
 from tfpeaks.utils.arrays import Bools, Floats
+from tfpeaks.utils.limits import RECORDING_HOURS
 from tfpeaks.utils.times import DAY_S, length_text, seconds_of_day
 
 _SLACK_S = 29.5  # scoring and recording usually differ by a part of an epoch
@@ -34,7 +36,7 @@ def align_hypnogram(
     _check_epoch_length(night, recording_s, recording_s - shift_s - offset_s)
     if night.open_ended:
         ends[-1] = max(onsets[-1], recording_s)
-        notes += _open_end_notes(night, onsets[-1], recording_s)
+        notes += _open_end_notes(night, onsets[-1], recording_s, "the end of the recording")
     inside = (np.minimum(ends, recording_s) - np.maximum(onsets, 0)) > 1e-6
     scored = np.isin(night.stages, SCORED)
     span = f"{night.source} runs from {onsets[0]:.10g} s to {length_text(ends[-1])}"
@@ -65,6 +67,30 @@ def align_hypnogram(
     )
 
 
+def close_last_stage(night: Hypnogram, end_s: float | None) -> Hypnogram:
+    """For calls that have no recording: a last stage without an end lasts to ``end_s``.
+
+    Without ``end_s`` it keeps its one epoch, with a warning unless every epoch is listed.
+    """
+    if not (night.is_scored and night.open_ended):
+        return night
+    onset_s, durations, notes = night.onsets[-1], night.durations.copy(), []
+    if end_s is not None:
+        if end_s - onset_s > RECORDING_HOURS * 3600:
+            raise InputError(
+                f'{_without_end(night, onset_s)}, and "end_s" is over {RECORDING_HOURS} hours '
+                'later. Give "end_s" in seconds from the start of the hypnogram.'
+            )
+        durations[-1] = max(end_s - onset_s, 0)
+        notes += _open_end_notes(night, onset_s, end_s, '"end_s"')
+    elif night.stages[-1] in SCORED and not _lists_epochs(night):
+        notes.append(
+            f"{_without_end(night, onset_s)}, so it is taken to last {durations[-1]:g} s. Give "
+            'the end of the recording, or lights on, as "end_s".'
+        )
+    return replace(night, durations=durations, open_ended=False, warnings=(*night.warnings, *notes))
+
+
 def _differs(onsets: Floats, ends: Floats, scored: Bools, recording_s: float) -> bool:
     """Whether an epoch or more is left over at either end. Unscored padding does not count."""
     if onsets[0] > _SLACK_S or ends[-1] < recording_s - _SLACK_S:
@@ -72,15 +98,24 @@ def _differs(onsets: Floats, ends: Floats, scored: Bools, recording_s: float) ->
     return bool((scored & ((onsets < -_SLACK_S) | (ends > recording_s + _SLACK_S))).any())
 
 
-def _open_end_notes(night: Hypnogram, last_onset_s: float, recording_s: float) -> Iterator[str]:
-    lists_epochs = len(night.durations) > 4 and np.ptp(night.durations[-5:]) < 1
-    most_s = night.durations[-1] + _SLACK_S if lists_epochs else _LONG_LAST_STAGE_S
-    if recording_s - last_onset_s > most_s and night.stages[-1] in SCORED:
+def _open_end_notes(night: Hypnogram, onset_s: float, end_s: float, end: str) -> Iterator[str]:
+    most_s = night.durations[-1] + _SLACK_S if _lists_epochs(night) else _LONG_LAST_STAGE_S
+    if end_s - onset_s > most_s and night.stages[-1] in SCORED:
         yield (
-            f"The last stage of {night.source} ({Stage(night.stages[-1]).name}) starts at "
-            f"{length_text(last_onset_s)} and has no end, so it is taken to last to the end of the "
-            f"recording at {length_text(recording_s)}."
+            f"{_without_end(night, onset_s)}, so it is taken to last to {end} at "
+            f"{length_text(end_s)}."
         )
+
+
+def _lists_epochs(night: Hypnogram) -> bool:
+    return bool(len(night.durations) > 4 and np.ptp(night.durations[-5:]) < 1)
+
+
+def _without_end(night: Hypnogram, onset_s: float) -> str:
+    return (
+        f"The last stage of {night.source} ({Stage(night.stages[-1]).name}) starts at "
+        f"{length_text(onset_s)} and has no end"
+    )
 
 
 def _clock_shift(

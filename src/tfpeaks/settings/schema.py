@@ -269,6 +269,8 @@ class NremPeriodSettings(Section):
     enabled: bool
     min_minutes: Positive
     break_minutes: Positive
+    bridge_minutes: Annotated[float, Between(0, 60)]
+    unscored_breaks: bool
     first_ends_at_rem: bool
     delta_hz: Band
 

@@ -6,8 +6,10 @@ from tfpeaks.data.epochs import cut_hypnogram
 from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import Settings
-from tfpeaks.sleep.periods import nrem_periods
+from tfpeaks.sleep.missed_breaks import missed_break_warnings
+from tfpeaks.sleep.periods import find_periods, stages_by_epoch
 from tfpeaks.spectra.band_power import epoch_spectra
+from tfpeaks.spectra.resolution import delta_power_warnings
 from tfpeaks.spectra.windows import first_sample_at
 from tfpeaks.utils.arrays import Columns, Floats, Ints
 from tfpeaks.utils.averages import finite_mean, ratio
@@ -21,13 +23,7 @@ def describe_periods(
     In the second, ``period`` is 0 for an epoch that belongs to none.
     """
     own, epoch_s = settings.nrem_periods, settings.epochs.epoch_s
-    periods = nrem_periods(
-        cut_hypnogram(night, signal.start_s, signal.end_s),
-        own.min_minutes,
-        own.break_minutes,
-        first_ends_at_rem=own.first_ends_at_rem,
-        epoch_s=epoch_s,
-    )
+    periods = find_periods(_analysed_stages(signal, night, epoch_s), own, epoch_s)
     epochs = epoch_spectra(signal, artifacts, night, epoch_s, settings.spectra, own.delta_hz[1])
     delta = epochs.power(own.delta_hz)
     members = [np.isin(epochs.numbers, period) for period in periods]
@@ -49,6 +45,14 @@ def describe_periods(
         "delta_uv2": np.array([finite_mean(delta[rows]) for rows in members]),
     }
     return table, epochs.columns() | {"period": period_of_epoch, "delta_uv2": delta}
+
+
+def period_warnings(signal: Signal, night: Hypnogram, settings: Settings) -> list[str]:
+    """What the reader of the tables of `describe_periods` must know."""
+    epoch_s = settings.epochs.epoch_s
+    stages = _analysed_stages(signal, night, epoch_s)
+    missed = missed_break_warnings(stages, settings.nrem_periods, epoch_s)
+    return [*missed, *delta_power_warnings(settings)]
 
 
 def peak_rates(
@@ -83,6 +87,10 @@ def peak_rates(
         counts = per_period(rows[counted & (frequencies >= low) & (frequencies < high)])
         table[f"{name}_peaks_per_minute"] = ratio(counts, minutes if high <= top_hz else np.nan)
     return table
+
+
+def _analysed_stages(signal: Signal, night: Hypnogram, epoch_s: float) -> Ints:
+    return stages_by_epoch(cut_hypnogram(night, signal.start_s, signal.end_s), epoch_s)
 
 
 def _ranges(numbers: Ints) -> str:

@@ -2,13 +2,19 @@
 
 import numpy as np
 
+from tfpeaks.data.epochs import cut_hypnogram
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import SCORED, SLEEP, Stage
 from tfpeaks.utils.arrays import Columns, runs
 from tfpeaks.utils.averages import ratio
 
+_FAR_MINUTES = 30
+
 DEFINITIONS = {
-    "time_in_bed": ("min", "From the start of the first scored stage to the end of the last"),
+    "time_in_bed": (
+        "min",
+        "From start_s, or else the first scored stage, to end_s, or else the end of the last",
+    ),
     "sleep_period": ("min", "From sleep onset (the first N1, N2, N3 or REM) to the end of sleep"),
     "total_sleep": ("min", "Time in N1, N2, N3 and REM"),
     "sleep_efficiency": ("%", "Total sleep over time in bed"),
@@ -26,9 +32,14 @@ DEFINITIONS = {
 }
 
 
-def statistics_table(night: Hypnogram) -> Columns:
-    """A row per statistic, from the exact times of the scoring. What is undefined is missing."""
-    values = _statistics(night)
+def statistics_table(night: Hypnogram, start_s: float | None, end_s: float | None) -> Columns:
+    """A row per statistic, from the exact times of the scoring. What is undefined is missing.
+
+    ``start_s`` and ``end_s`` are lights off and lights on. Where one is None, time in bed starts or
+    ends with the scored stages.
+    """
+    span = -np.inf if start_s is None else start_s, np.inf if end_s is None else end_s
+    values = _statistics(cut_hypnogram(night, *span), start_s, end_s)
     units, definitions = zip(*DEFINITIONS.values(), strict=True)
     return {
         "statistic": np.array(list(DEFINITIONS)),
@@ -38,7 +49,23 @@ def statistics_table(night: Hypnogram) -> Columns:
     }
 
 
-def _statistics(night: Hypnogram) -> dict[str, float]:
+def lights_warnings(night: Hypnogram, start_s: float | None, end_s: float | None) -> list[str]:
+    """For calls without a recording, which would limit them: lights far outside the hypnogram."""
+    if not night.is_scored:
+        return []
+    outside_s = {
+        ("start_s", "before the start"): 0 if start_s is None else night.onsets[0] - start_s,
+        ("end_s", "after the end"): 0 if end_s is None else end_s - night.ends[-1],
+    }
+    return [
+        f'"{name}" is {seconds / 60:.0f} minutes {side} of the hypnogram. That time counts as time '
+        "in bed without sleep, which lowers the sleep efficiency."
+        for (name, side), seconds in outside_s.items()
+        if seconds > 60 * _FAR_MINUTES
+    ]
+
+
+def _statistics(night: Hypnogram, start_s: float | None, end_s: float | None) -> dict[str, float]:
     scored = np.isin(night.stages, SCORED) & (night.durations > 0)
     if not scored.any():
         return {}
@@ -49,7 +76,9 @@ def _statistics(night: Hypnogram) -> dict[str, float]:
     )
     ends = onsets + lengths
     minutes = {stage: lengths[stages == stage].sum() for stage in SCORED}
-    in_bed, total = ends[-1] - onsets[0], sum(minutes[stage] for stage in SLEEP)
+    lights_off = onsets[0] if start_s is None else start_s / 60
+    lights_on = ends[-1] if end_s is None else end_s / 60
+    in_bed, total = lights_on - lights_off, sum(minutes[stage] for stage in SLEEP)
     values = {
         "time_in_bed": in_bed,
         "total_sleep": total,
@@ -64,7 +93,7 @@ def _statistics(night: Hypnogram) -> dict[str, float]:
     first, last = np.flatnonzero(~awake)[[0, -1]]
     return values | {
         "sleep_period": ends[last] - onsets[first],
-        "sleep_latency": onsets[first] - onsets[0],
+        "sleep_latency": onsets[first] - lights_off,
         "wake_after_sleep_onset": (lengths * awake)[first:last].sum(),
         "final_wake": (lengths * awake)[last:].sum(),
         "awakenings": len(runs(awake[first:last])[0]),

@@ -10,7 +10,7 @@ from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import SpectraSettings
 from tfpeaks.spectra.estimator import Estimator
-from tfpeaks.spectra.spectrum import Band, Spectrogram, Spectrum
+from tfpeaks.spectra.spectrum import Band, Spectrogram, Spectrum, band_area
 from tfpeaks.spectra.windows import first_sample_at, window_spectra
 from tfpeaks.stages import NREM, SCORED, Stage
 from tfpeaks.utils.arrays import Bools, Columns, Floats, Ints
@@ -58,7 +58,7 @@ class EpochSpectra:
         """Each epoch's power in uV^2 in the usable part of a band."""
         if band[0] >= self.usable_hz:
             return np.full(len(self.numbers), np.nan)
-        return self.spectra.integral(band[0], min(band[1], self.usable_hz))
+        return band_area(self.spectra, band[0], min(band[1], self.usable_hz))
 
 
 def epoch_spectra(

@@ -8,8 +8,10 @@ import numpy as np
 
 from tfpeaks.errors import InputError
 from tfpeaks.spectra.estimator import Estimator
+from tfpeaks.spectra.resolution import resolution_warnings
 from tfpeaks.utils.arrays import Floats, Ints
 from tfpeaks.utils.averages import finite_mean, ratio
+from tfpeaks.utils.progress import warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,12 +68,14 @@ class Spectrum:
         """The area between two frequencies: for a density, the band's power in µV².
 
         A bin counts by the part of its width that lies in the band, so adjoining bands add up.
+        A warning is logged if the spectrum cannot resolve the band.
         """
-        return self._shown(self._area(low_hz, high_hz))
+        return self._shown(self._checked_area(low_hz, high_hz))
 
     def share(self, low_hz: float, high_hz: float, total_hz: Band | None = None) -> Any:
         """The band's integral over that of ``total_hz``, or of all frequencies."""
-        return ratio(self._area(low_hz, high_hz), self._area(*(total_hz or (None, None))))
+        total = self._checked_area(*(total_hz or (None, None)))
+        return ratio(self._checked_area(low_hz, high_hz), total)
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with a row per frequency."""
@@ -113,6 +117,11 @@ class Spectrum:
             )
         return bins
 
+    def _checked_area(self, low_hz: float | None, high_hz: float | None) -> Floats:
+        bands = {"the band": self._limits(low_hz, high_hz)}
+        warn(resolution_warnings(self.estimator, self.length_s, bands))
+        return self._area(low_hz, high_hz)
+
     def _area(self, low_hz: float | None, high_hz: float | None) -> Floats:
         (low, high), (lower, upper) = self._limits(low_hz, high_hz), self._edges()
         # The bins at 0 Hz and at Nyquist are half as wide, and not doubled: they count in full.
@@ -148,6 +157,11 @@ class Spectrogram(Spectrum):
 
         times, frequencies = pd.Index(self.times, name="time_s"), self.frequencies
         return pd.DataFrame(self.values, times, pd.Index(frequencies, name="frequency_hz"))
+
+
+def band_area(spectrum: Spectrum, low_hz: float, high_hz: float) -> Floats:
+    """The linear `Spectrum.integral`, for callers that warn of all their bands at once."""
+    return spectrum._area(low_hz, high_hz)
 
 
 def bins_between(frequencies: Floats, band: Band) -> slice:

@@ -34,9 +34,13 @@ def periods_wording(settings: Settings) -> str:
     """Sentences for a methods section. They give the density's method if band power does not."""
     own = settings.nrem_periods
     first = ", the first period being ended by REM of any length" if own.first_ends_at_rem else ""
+    run = "a run" if own.bridge_minutes else "an unbroken run"
+    stages = "REM, of wake or of unscored time" if own.unscored_breaks else "REM or of wake"
+    if own.bridge_minutes:
+        stages += f" (interruptions of up to {own.bridge_minutes:g} min were bridged)"
     return (
         f"NREM periods (after Feinberg and Floyd 1979) were at least {own.min_minutes:g} minutes "
-        f"of N2 and N3 without an unbroken run of {own.break_minutes:g} minutes of REM or of "
-        f"wake{first}. A period's delta power was the integral of the power spectral density over "
+        f"of N2 and N3 without {run} of {own.break_minutes:g} minutes of {stages}"
+        f"{first}. A period's delta power was the integral of the power spectral density over "
         f"{band_wording(own.delta_hz)}, averaged over its artifact-free epochs."
     ) + ("" if settings.spectra.enabled else f" {density_wording(settings)}")
