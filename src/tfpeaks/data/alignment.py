@@ -74,7 +74,8 @@ def close_last_stage(night: Hypnogram, end_s: float | None) -> Hypnogram:
     """
     if not (night.is_scored and night.open_ended):
         return night
-    onset_s, durations, notes = night.onsets[-1], night.durations.copy(), []
+    onset_s, durations = night.onsets[-1], night.durations.copy()
+    notes: list[str] = []
     if end_s is not None:
         if end_s - onset_s > RECORDING_HOURS * 3600:
             raise InputError(
