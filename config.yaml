@@ -93,6 +93,7 @@ histograms:
   stages: [N1, N2, N3, REM]  # the stages that are counted; W may be added
   sleep_period_margin_min: null  # count only from this long before sleep onset to this long after its end
   min_minutes: 5  # SO-power bins with less counted time are missing
+  min_peaks: 25  # SO-phase rows with fewer peaks are stored, but missing in figures, modes and tests
   outside_warning_share: 0.05  # warn when more counted time than this misses the SO-power range
   frequency:
     range: [4, 25]  # Hz
@@ -172,6 +173,8 @@ nrem_periods:
   enabled: true  # find NREM periods and their delta power
   min_minutes: 15  # of N2 and N3 in a period
   break_minutes: 5  # a run of REM or of wake this long ends a period
+  bridge_minutes: 0  # such a run may have interruptions up to this long; 0 is the published rule
+  unscored_breaks: false  # true lets a run of unscored time end a period too
   first_ends_at_rem: true  # REM of any length ends the first period
   delta_hz: [0.5, 3.9]  # the band of delta power
 

@@ -197,6 +197,7 @@ class HistogramSettings(Section):
     stages: Stages
     sleep_period_margin_min: NonNegative | None
     min_minutes: NonNegative
+    min_peaks: Annotated[int, Between(0)]
     outside_warning_share: Share
     frequency: FrequencyBins
     so_power: SoPowerBins
@@ -277,6 +278,8 @@ class NremPeriodSettings(Section):
     enabled: bool
     min_minutes: Positive
     break_minutes: Positive
+    bridge_minutes: Annotated[float, Between(0, 60)]
+    unscored_breaks: bool
     first_ends_at_rem: bool
     delta_hz: Band
 
