@@ -1,9 +1,10 @@
 # Paths, and the helpers that every family of rules shares. docs/development.md explains each.
 
+import sys
 from pathlib import Path
 
 from tfpeaks.workflow.plan import Plan, file_of
-from tfpeaks.workflow.resources import Requests
+from tfpeaks.workflow.resources import Requests, cluster_jobs
 from tfpeaks.workflow.run import Run
 from tfpeaks.workflow.steps import Steps
 
@@ -32,7 +33,7 @@ COUNTED_TIME = ("histograms.stages", "histograms.sleep_period_margin_min")
 MEASURES = {}
 
 # On a cluster, the steps of one recording are submitted as one job, and so are the cohort's.
-RECORDING_JOB, COHORT_JOB = "recording_{recording}", "cohort"
+RECORDING_JOB, COHORT_JOB = cluster_jobs(sys.argv)
 
 try:
     CORES = workflow.cores

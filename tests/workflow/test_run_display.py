@@ -46,7 +46,7 @@ def test_a_failed_job_shows_its_recording_its_cause_and_its_log(finished_study):
 
 def test_snakemakes_own_output_is_there_when_asked_for(finished_study):
     change_settings(finished_study, histograms={"min_minutes": 0.1})
-    assert "rule make_histograms:" in "".join(lines_of(finished_study, "--dry-run"))
+    assert "rule make_histograms:" in lines_of(finished_study, "--dry-run")
     assert "digraph snakemake_dag {" in lines_of(finished_study, "--dag")
     assert "localrule make_histograms:" in lines_of(finished_study, ONE_JOB, "--verbose")
 

@@ -2,7 +2,9 @@
 
 import inspect
 import math
-from collections.abc import Callable
+import os
+import re
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -20,6 +22,19 @@ USUAL_BYTES_PER_HOUR = 3600 * 256 * 10  # 256 Hz as text
 SNAKEMAKE_MB, PLAN_MB_PER_UNIT, PLAN_MINUTES_PER_UNIT = 450, 1.6, 0.001
 
 Resource = Callable[[Wildcards, int], int]
+
+
+def cluster_jobs(arguments: Sequence[str]) -> tuple[str | None, str | None]:
+    """The groups in which a cluster gets the steps of one recording, and those of the cohort.
+
+    Snakemake ignores groups in a local run, but a dry run lists them and takes longer to plan. So
+    a dry run gets them only if its ``arguments`` name a profile or an executor.
+    """
+    is_dry = any(re.fullmatch(r"--dry-?run|-[a-zA-Z]*n[a-zA-Z]*\d*", word) for word in arguments)
+    is_local = not any(word.startswith(("--prof", "--exec", "-e")) for word in arguments)
+    if is_dry and is_local and not os.environ.get("SNAKEMAKE_PROFILE"):
+        return None, None
+    return "recording_{recording}", "cohort"
 
 
 class Requests:
