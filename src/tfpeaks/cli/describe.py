@@ -11,7 +11,8 @@ from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.readers.eeg.edf_format import EdfRecording
-from tfpeaks.readers.eeg.read import open_recording, read_eeg
+from tfpeaks.readers.eeg.formats import open_recording
+from tfpeaks.readers.eeg.read import read_eeg
 from tfpeaks.readers.eeg.traces import Recording
 from tfpeaks.readers.eeg.units import microvolts_in
 from tfpeaks.readers.hypnogram.read import read_hypnogram

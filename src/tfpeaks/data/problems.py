@@ -61,7 +61,9 @@ KINDS = {
     "no_sleep": Kind("no scored sleep", 'Check the hypnogram and "stage_codes".'),
     "no_rem": Kind("no REM", 'This is usual in a nap. For a whole night, check "stage_codes".'),
     "no_n3": Kind("no N3", "Do not rely on the night's regions of interest on SO-power."),
-    "much_wake": Kind("much wake", 'Cut it off with "start_s" and "end_s", or set "baseline.stages".'),
+    "much_wake": Kind(
+        "much wake", 'Cut it off with "start_s" and "end_s", or set "baseline.stages".'
+    ),
     "baseline_stages": Kind(
         'too little time in "baseline.stages"', "Choose more stages, or leave the night out."
     ),

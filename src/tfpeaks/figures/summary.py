@@ -13,7 +13,6 @@ from tfpeaks.figures.style import (
     CYCLIC,
     DIVERGING,
     HISTOGRAM_UNITS,
-    MISSING,
     SERIES,
     draw_map,
     mark_phase_axis,
@@ -24,7 +23,7 @@ from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.spectra.overview import overview_spectrogram
-from tfpeaks.utils.arrays import Columns, Floats
+from tfpeaks.utils.arrays import Columns
 
 
 def plot_summary(

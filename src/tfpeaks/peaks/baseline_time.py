@@ -23,7 +23,7 @@ def outside_baseline(artifacts: Artifacts, night: Hypnogram, settings: Settings)
     if minutes and minutes >= settings.artifacts.min_clean_minutes:
         return replace(artifacts, mask=mask, warnings=())
     warning = (
-        f"Only {minutes:.1f} clean minutes are scored {', '.join(stages)} (\"baseline.stages\"), "
+        f'Only {minutes:.1f} clean minutes are scored {", ".join(stages)} ("baseline.stages"), '
         "so the baseline was taken from all clean time. The peaks are not comparable with those "
         "of nights whose baseline comes from these stages."
     )

@@ -47,7 +47,31 @@ Normalization = Annotated[
     ),
 ]
 Scheme = Literal["dynamo", "aasm", "nsrr", "eegtoolkit", "dreams"]
-Problem = Literal["quiet_stretch", "noisy_stretch", "interference", "ecg", "gain_step", "not_eeg", "hypnogram_shifted", "hypnogram_mismatch", "polarity", "far_from_cohort", "amplitude", "low_sampling_rate", "eeg_file", "hypnogram_file", "artifact_list", "no_sleep", "no_rem", "no_n3", "much_wake", "baseline_stages", "so_power", "histogram", "draft_preset"]
+Problem = Literal[
+    "quiet_stretch",
+    "noisy_stretch",
+    "interference",
+    "ecg",
+    "gain_step",
+    "not_eeg",
+    "hypnogram_shifted",
+    "hypnogram_mismatch",
+    "polarity",
+    "far_from_cohort",
+    "amplitude",
+    "low_sampling_rate",
+    "eeg_file",
+    "hypnogram_file",
+    "artifact_list",
+    "no_sleep",
+    "no_rem",
+    "no_n3",
+    "much_wake",
+    "baseline_stages",
+    "so_power",
+    "histogram",
+    "draft_preset",
+]
 
 
 @dataclass_transform(frozen_default=True)

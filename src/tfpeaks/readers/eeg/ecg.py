@@ -9,7 +9,7 @@ import numpy as np
 from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.channels import Channel
-from tfpeaks.readers.eeg.read import open_recording
+from tfpeaks.readers.eeg.formats import open_recording
 from tfpeaks.readers.text.decode import fold
 from tfpeaks.utils.paths import PathLike
 

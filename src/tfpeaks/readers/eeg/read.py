@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from tfpeaks.eeg import PLAUSIBLE_SD_UV, Eeg
+from tfpeaks.eeg import PLAUSIBLE_SD_UV, Eeg, FileFacts, from_file
 from tfpeaks.errors import InputError
-from tfpeaks.readers.edf.header import is_edf
 from tfpeaks.readers.eeg.channels import Channel, ChannelChoice, Pick, pick_channel
-from tfpeaks.readers.eeg.edf_format import EdfRecording
-from tfpeaks.readers.eeg.mat_format import MatRecording
-from tfpeaks.readers.eeg.npy_format import NpyRecording
-from tfpeaks.readers.eeg.text_format import TextRecording
+from tfpeaks.readers.eeg.ecg import read_ecg
+from tfpeaks.readers.eeg.formats import open_recording
+from tfpeaks.readers.eeg.highpass import stated_highpass
 from tfpeaks.readers.eeg.traces import Recording, Trace
 from tfpeaks.readers.eeg.units import microvolts_in
-from tfpeaks.readers.text.decode import quoted, read_head
+from tfpeaks.readers.text.decode import quoted
 from tfpeaks.readers.text.numbers import positive
 from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.arrays import Floats
@@ -42,7 +41,7 @@ def read_eeg(
     file = Path(path)
     recording = open_recording(file)
     pick = pick_channel([c.label for c in recording.channels], channel, file.name)
-    return _read(recording, pick, sampling_rate, unit, file.name)
+    return _read(recording, pick, sampling_rate, unit, file)
 
 
 @reads_arguments
@@ -78,31 +77,13 @@ def read_channels(
             pick = pick_channel(labels, one, file.name)
             by_label = not isinstance(one, str) and pick.label and labels.count(pick.label) == 1
             picks[pick.label if by_label else str(one)] = pick
-    return {key: _read(recording, p, sampling_rate, unit, file.name) for key, p in picks.items()}
-
-
-def open_recording(path: Path) -> Recording:
-    """The reader for a file's format, which is told by its content."""
-    head = read_head(path)
-    recording: Recording
-    if head.startswith(b"\x93NUMPY"):
-        recording = NpyRecording(path)
-    elif head.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\x00" in head):
-        recording = MatRecording(path)
-    elif is_edf(path):
-        recording = EdfRecording(path)
-    else:
-        recording = TextRecording(path)
-    if not recording.channels:
-        raise InputError(
-            f"{path.name} has no signal, only annotations or text. Give the recording itself."
-        )
-    return recording
+    return {key: _read(recording, p, sampling_rate, unit, file) for key, p in picks.items()}
 
 
 def _read(
-    recording: Recording, pick: Pick, sampling_rate: float | None, unit: str | None, name: str
+    recording: Recording, pick: Pick, sampling_rate: float | None, unit: str | None, file: Path
 ) -> Eeg:
+    name = file.name
     if unit is not None and not microvolts_in(str(unit)):
         raise InputError(f'"unit" for {name} is {quoted(unit)}. Give one of nV, uV, mV and V.')
     where = f"Channel {quoted(pick.label)} of {name}" if pick.label else name
@@ -123,7 +104,7 @@ def _read(
         )
     if unit and microvolts_in(stated[0]) not in (None, sizes[0]):
         notes.append(f'{where} is said to be in {stated[0]}, but is read in {unit} ("unit").')
-    return Eeg(
+    eeg = Eeg(
         samples,
         traces[0].sampling_rate,
         warnings=tuple(dict.fromkeys(notes)),
@@ -131,6 +112,16 @@ def _read(
         start=traces[0].start,
         source=name,
     )
+    ecg = partial(_ecg_if_still_there, file.absolute(), sampling_rate)
+    return from_file(eeg, FileFacts(stated_highpass(recording, pick), ecg))
+
+
+def _ecg_if_still_there(file: Path, sampling_rate: float | None) -> Eeg | None:
+    """The file may have been moved since its EEG was read."""
+    try:
+        return read_ecg(file, sampling_rate)
+    except (OSError, InputError):
+        return None
 
 
 def _combine(traces: Sequence[Trace], sizes: Sequence[float | None], where: str) -> Floats:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.edf.header import EDF_SUFFIXES, is_edf, read_edf_header
-from tfpeaks.readers.eeg.read import open_recording
+from tfpeaks.readers.eeg.formats import open_recording
 from tfpeaks.readers.eeg.text_format import TextRecording
 from tfpeaks.readers.eeg.traces import Recording
 from tfpeaks.readers.hypnogram.read import read_hypnogram
