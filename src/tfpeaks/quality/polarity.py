@@ -79,7 +79,7 @@ def study_polarity(
     # Nights that the sheet turns over and nights that it does not would cancel in one pool.
     for is_turned in (False, True):
         unclear = (own == 0) & (turned == is_turned)
-        pooled = evidence[unclear].sum() / math.sqrt(max(np.count_nonzero(evidence[unclear]), 1))
+        pooled = evidence[unclear].sum() / math.sqrt(np.count_nonzero(evidence[unclear]) or 1)
         # Whoever sets "invert" may know better, so it is not contradicted without evidence.
         presumed = max(-usual, 0) if is_turned else usual
         sides[unclear] = _side(pooled) or (presumed if presumed * pooled.real > -_OBJECTION else 0)
