@@ -46,12 +46,6 @@ rule find_nrem_periods:
         "../scripts/find_nrem_periods.py"
 
 
-def lights_of(wildcards):
-    """The sheet's start_s and end_s. An empty cell is None, and differs from 0."""
-    source = PLAN.eeg_source(wildcards)
-    return [source["start_s"], source["end_s"]]
-
-
 rule measure_sleep:
     """The standard sleep statistics between lights off and lights on."""
     input:
@@ -73,7 +67,7 @@ rule measure_sleep:
         mem_mb=memory(200, 1),
         runtime=minutes(1, 0.05),
     params:
-        **step("measure_sleep", lights=lights_of),
+        **step("measure_sleep", source=PLAN.eeg_source),
     script:
         "../scripts/measure_sleep.py"
 

@@ -8,7 +8,7 @@ from tfpeaks.storage.tables import write_table
 from tfpeaks.workflow.job import running
 
 with running(snakemake):
-    start_s, end_s = snakemake.params.lights
+    start_s, end_s = snakemake.params.source["start_s"], snakemake.params.source["end_s"]
     if end_s is not None:
         end_s = min(end_s, read_json(snakemake.input.eeg_verdict)["recording_s"])
     table = statistics_table(load(snakemake.input.hypnogram, Hypnogram), start_s, end_s)
