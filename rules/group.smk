@@ -79,6 +79,7 @@ rule compare_histograms:
     """The tests, the reliability and the principal components of both histograms."""
     input:
         stack=STACK,
+        quality=QUALITY,
         marker=unless_current("compare_histograms"),
     output:
         **FINDINGS,
@@ -107,6 +108,7 @@ rule tabulate_group:
         stack=STACK,
         regions=each(rules.measure_regions.output.regions),
         bands=each(rules.measure_regions.output.bands),
+        quality=QUALITY,
         marker=unless_current("tabulate_group"),
     output:
         regions=f"{GROUP}/regions.csv",
@@ -141,6 +143,7 @@ rule plot_group:
     input:
         **FINDINGS,
         stack=STACK,
+        quality=QUALITY,
         marker=unless_current("plot_group"),
     output:
         **group_figures(
@@ -169,6 +172,7 @@ rule plot_measures:
         **FAMILIES,
         tests=rules.tabulate_group.output.tests,
         reliability=rules.tabulate_group.output.reliability,
+        quality=QUALITY,
         marker=unless_current("plot_measures"),
     output:
         **group_figures([f"{name}_by_group" for name in MEASURES], "measures"),

@@ -31,7 +31,9 @@ rule read_eeg:
         mem_mb=memory(300, 60),
         runtime=minutes(1, 0.05),
     params:
-        **step("read_eeg", "signal", "cleaning", "-cleaning.noisy_stretches", source=PLAN.eeg_source),
+        **step(
+            "read_eeg", "signal", "cleaning", "-cleaning.noisy_stretches", source=PLAN.eeg_source
+        ),
     script:
         "../scripts/read_eeg.py"
 

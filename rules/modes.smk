@@ -44,6 +44,7 @@ rule match_modes:
         histograms=each(HISTOGRAMS),
         tables=each(rules.fit_modes.output.table),
         fits=each(rules.fit_modes.output.fits),
+        quality=QUALITY,
         marker=unless_current("match_modes"),
     output:
         table=f"{GROUP}/cohort_modes.csv",
@@ -74,6 +75,7 @@ rule match_modes:
             *MODE_FIT,
             "peak_bands",
             "group.min_share",
+            "group.leave_out",
             cohort=PLAN.cohort,
             title=PLAN.title,
         ),

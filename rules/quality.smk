@@ -26,7 +26,7 @@ rule check_night:
         mem_mb=memory(300, 20),
         runtime=minutes(1, 0.05),
     params:
-        **step("check_night", "cleaning.noisy_stretches", offset_s=PLAN.hypnogram_offset_s),
+        **step("check_night", "cleaning.noisy_stretches", source=PLAN.hypnogram_source),
     script:
         "../scripts/check_night.py"
 
@@ -42,7 +42,12 @@ rule plot_quality:
         hypnogram=HYPNOGRAM,
         marker=unless_current("plot_quality"),
     output:
-        figure=report(f"{FOLDER}/quality.png", caption="captions/quality.rst", category="Recordings", labels={"recording": "{recording}", "channel": "{channel}", "figure": "quality"},),
+        figure=report(
+            f"{FOLDER}/quality.png",
+            caption="captions/quality.rst",
+            category="Recordings",
+            labels={"recording": "{recording}", "channel": "{channel}", "figure": "quality"},
+        ),
     log:
         log_of("plot_quality"),
     benchmark:
@@ -87,7 +92,19 @@ rule assess_quality:
         mem_mb=memory(200, 30),
         runtime=minutes(1, 0.05),
     params:
-        **step("assess_quality", "quality", "peaks.preset", "cleaning.noisy_stretches", *BASELINE_TIME, *COUNTED_TIME),
+        **step(
+            "assess_quality",
+            "quality",
+            "peaks.preset",
+            "cleaning.noisy_stretches",
+            *BASELINE_TIME,
+            "spectra",
+            "spectra.enabled",
+            "nrem_periods",
+            "nrem_periods.enabled",
+            "epochs.epoch_s",
+            *COUNTED_TIME,
+        ),
     script:
         "../scripts/assess_quality.py"
 
@@ -96,6 +113,8 @@ rule gather_quality:
     """A row for each recording and channel, each judged against its cohort too."""
     input:
         quality=each(rules.assess_quality.output.quality),
+        checks=each(CHECKS),
+        histograms=each(HISTOGRAMS),
         marker=unless_current("gather_quality"),
     output:
         table=f"{RESULTS}/quality.csv",
@@ -112,7 +131,7 @@ rule gather_quality:
         mem_mb=memory(200, 0.01),
         runtime=minutes(1, 0.001),
     params:
-        **step("gather_quality", units=PLAN.study_units),
+        **step("gather_quality", "histograms.so_power.range", units=PLAN.study_units),
     script:
         "../scripts/gather_quality.py"
 

@@ -141,6 +141,7 @@ rule write_report:
     input:
         excluded=rules.gather_verdicts.output.excluded,
         quality=rules.gather_quality.output.table,
+        cohorts=QUALITY,
         methods=rules.write_methods.output.methods,
         pages=each(rules.write_page.output.page),
         groups=each(

@@ -3,12 +3,13 @@
 from tfpeaks.group.cohort import HISTOGRAMS, Stack, design_of
 from tfpeaks.group.findings import analyze_histogram
 from tfpeaks.storage.findings import save_findings
+from tfpeaks.storage.quality import load_cohort
 from tfpeaks.storage.records import load
 from tfpeaks.workflow.job import running
 
 with running(snakemake) as settings:
     stack = load(snakemake.input.stack, Stack)
-    design = design_of(snakemake.params.cohort, settings.group)
+    design = design_of(load_cohort(snakemake), settings.group)
     for histogram in HISTOGRAMS:
         findings = analyze_histogram(stack, histogram, design, settings.group)
         save_findings(snakemake.output, histogram, findings)

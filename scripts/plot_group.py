@@ -9,12 +9,13 @@ from tfpeaks.figures.group_panels import save_png_and_pdf
 from tfpeaks.figures.group_traits import plot_components, plot_reliability
 from tfpeaks.group.cohort import Stack, design_of
 from tfpeaks.storage.findings import load_findings
+from tfpeaks.storage.quality import load_cohort
 from tfpeaks.storage.records import load
 from tfpeaks.workflow.job import running
 
 with running(snakemake) as settings:
     stack, found = load(snakemake.input.stack, Stack), load_findings(snakemake.input)
-    design, title = design_of(snakemake.params.cohort, settings.group), snakemake.params.title
+    design, title = design_of(load_cohort(snakemake), settings.group), snakemake.params.title
     figures = {
         "group_histograms": plot_group_histograms(stack, design, found, settings.group, title),
         "effect_sizes": plot_effect_sizes(stack, design, found, settings.group, title),

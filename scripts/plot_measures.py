@@ -4,11 +4,12 @@ from tfpeaks.figures.group_measures import plot_family
 from tfpeaks.figures.style import save_figure
 from tfpeaks.group.cohort import design_of
 from tfpeaks.storage.findings import load_families
+from tfpeaks.storage.quality import load_cohort
 from tfpeaks.storage.tables import read_rows
 from tfpeaks.workflow.job import running
 
 with running(snakemake) as settings:
-    design = design_of(snakemake.params.cohort, settings.group)
+    design = design_of(load_cohort(snakemake), settings.group)
     tables = read_rows(snakemake.input.tests), read_rows(snakemake.input.reliability)
     for name, family in load_families(snakemake.input, len(design.unit_of)).items():
         tests, reliability = ([row for row in rows if row["family"] == name] for rows in tables)

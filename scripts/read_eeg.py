@@ -1,23 +1,34 @@
-"""Read one channel and prepare its signal, or record why that cannot be done."""
+"""Read one channel, and prepare and repair its signal, or record why that cannot be done."""
 
+from tfpeaks.eeg import file_facts
 from tfpeaks.preprocessing.prepare import prepare_signal
+from tfpeaks.preprocessing.repair import repair_signal
 from tfpeaks.readers.eeg.read import read_eeg
 from tfpeaks.storage.records import save
+from tfpeaks.storage.unrepaired import save_unrepaired
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging
 
 with running(snakemake) as settings:
-    source = snakemake.params.source
-    with judging(snakemake.output.verdict, [snakemake.output.signal]) as verdict:
+    source, output = snakemake.params.source, snakemake.output
+    with judging(output.verdict, [output.signal, output.repairs, output.unrepaired]) as verdict:
         path = checked_input(source["file"], verdict)
         eeg = read_eeg(path, source["labels"], source["sampling_rate"], source["unit"])
-        signal = prepare_signal(
+        recorded = prepare_signal(
             eeg, settings.signal, source["start_s"], source["end_s"], source["invert"]
         )
-        save(snakemake.output.signal, signal)
+        facts = file_facts(eeg)
+        signal, repairs = repair_signal(
+            recorded, settings.cleaning, source["highpass_hz"], facts.read_ecg
+        )
+        save(output.signal, signal)
+        save(output.repairs, repairs)
+        save_unrepaired(output.unrepaired, recorded, signal)
         verdict |= {
             "label": eeg.channel,
             "sampling_rate": eeg.sampling_rate,
+            "file_highpass_hz": facts.highpass_hz,
+            "invert": source["invert"],
             "usable_hz": signal.usable_hz,
             "recording_s": signal.recording_s,
             "analysed_s": signal.end_s - signal.start_s,

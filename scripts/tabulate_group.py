@@ -5,6 +5,7 @@ from tfpeaks.group.cohort import Stack, design_of, labels_of
 from tfpeaks.group.summary import summarize
 from tfpeaks.storage.atomic import write_json
 from tfpeaks.storage.findings import load_families, load_findings
+from tfpeaks.storage.quality import load_cohort
 from tfpeaks.storage.records import load, load_arrays
 from tfpeaks.storage.tables import write_table
 from tfpeaks.utils.progress import logger
@@ -13,7 +14,7 @@ from tfpeaks.workflow.job import running
 with running(snakemake) as settings:
     stack, findings = load(snakemake.input.stack, Stack), load_findings(snakemake.input)
     families = load_families(snakemake.input, len(stack.recordings))
-    design = design_of(snakemake.params.cohort, settings.group)
+    design = design_of(load_cohort(snakemake), settings.group)
     who = tables.identities(stack, labels_of(snakemake.params.cohort, settings.group))
     results = tables.measure_tables(who, families, design, settings.group) | {
         "regions": tables.stacked_table(who, list(map(load_arrays, snakemake.input.regions))),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tfpeaks.report.pages import study_page
 from tfpeaks.report.sections import load_group
-from tfpeaks.storage.atomic import write_text
+from tfpeaks.storage.atomic import read_json, write_text
 from tfpeaks.storage.tables import read_rows
 from tfpeaks.workflow.job import running
 
@@ -20,5 +20,6 @@ with running(snakemake):
         read_rows(snakemake.input.quality),
         [Path(path).relative_to(page.parent).as_posix() for path in snakemake.input.pages],
         groups,
+        read_json(snakemake.input.cohorts).values(),
     )
     write_text(page, html)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from tfpeaks.api.intervals import Intervals
-from tfpeaks.api.night import logged_warnings, prepared
-from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
-from tfpeaks.eeg import Eeg
+from tfpeaks.api.night import PreparedNight, prepare_night
+from tfpeaks.data.signal import spectrogram_top_hz
+from tfpeaks.eeg import Eeg, file_facts
 from tfpeaks.histograms.annotate import annotate_peaks, peak_stages
 from tfpeaks.histograms.count import make_histograms
 from tfpeaks.histograms.maps import Histograms
@@ -17,6 +17,7 @@ from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.find import peaks_of, regions_of
 from tfpeaks.peaks.regions import Regions
 from tfpeaks.quality.assess import assess_quality, preset_warnings
+from tfpeaks.quality.stretches import stretch_table
 from tfpeaks.settings.load import SettingsLike, resolve
 from tfpeaks.settings.schema import Settings
 from tfpeaks.slow_oscillations.measure_power import measure_so_power
@@ -39,9 +40,7 @@ class Result:
     histograms: Histograms = field(repr=False)
     quality: dict[str, Any]
     warnings: tuple[str, ...]
-    _signal: Signal = field(repr=False)
-    _artifacts: Artifacts = field(repr=False)
-    _night: Hypnogram = field(repr=False)
+    _ready: PreparedNight = field(repr=False)
     _so_power: SoPower = field(repr=False)
     _baseline: Baseline = field(repr=False)
     _regions: Regions = field(repr=False)
@@ -50,8 +49,14 @@ class Result:
     @property
     def artifacts(self) -> pd.DataFrame:
         """Columns ``start_s`` and ``end_s``."""
-        starts, ends = self._artifacts.intervals()
+        starts, ends = self._ready.detected.intervals()
         return pd.DataFrame({"start_s": starts, "end_s": ends})
+
+    @property
+    def stretches(self) -> pd.DataFrame:
+        """The quiet and noisy stretches: ``problem``, ``start_s``, ``end_s`` and ``left_out``."""
+        ready = self._ready
+        return pd.DataFrame(stretch_table(ready.repairs, ready.checks, self._settings.cleaning))
 
     @property
     def so_power(self) -> pd.DataFrame:
@@ -62,16 +67,24 @@ class Result:
         """The summary figure."""
         from tfpeaks.figures.summary import plot_summary
 
-        parts = self._signal, self._artifacts, self._night, self._so_power
+        parts = *self._ready.parts, self._so_power
         columns = {name: self.peaks[name].to_numpy() for name in self.peaks}
         return plot_summary(*parts, columns, self.histograms, title)
+
+    def plot_quality(self, title: str = "") -> "Figure":
+        """The night before and after its repairs, with what was found."""
+        from tfpeaks.figures.quality import plot_quality
+
+        ready = self._ready
+        found = ready.repairs, ready.checks
+        return plot_quality(ready.recorded, *ready.parts, *found, self._settings, title)
 
     @reads_arguments
     def plot_closeup(self, start_s: float | None = None, end_s: float | None = None) -> "Figure":
         """Raw EEG over its spectrogram with the peaks outlined; by default a stretch of N2."""
         from tfpeaks.figures.closeup import plot_closeup
 
-        parts = self._signal, self._artifacts, self._night, self._baseline, self._regions
+        parts = *self._ready.parts, self._baseline, self._regions
         return plot_closeup(*parts, self._settings, start_s, end_s)
 
     @reads_arguments
@@ -81,7 +94,9 @@ class Result:
         from tfpeaks.storage.matlab import save_matlab
 
         power = (
-            compute_spectrogram(self._signal, self._settings.spectrogram) if spectrogram else None
+            compute_spectrogram(self._ready.signal, self._settings.spectrogram)
+            if spectrogram
+            else None
         )
         save_matlab(path, matlab_columns(self.peaks), self.histograms, self._so_power, power)
 
@@ -94,8 +109,9 @@ def find_peaks(eeg: Eeg, settings: SettingsLike = None, threads: int = 1) -> pd.
     ``threads``. Without a hypnogram, ``PeakStage`` is 6 on artifacts and 0 elsewhere.
     """
     resolved = resolve(settings)
-    signal, artifacts, night = prepared(eeg, None, resolved, threads)
-    peaks = peaks_of(signal, artifacts, resolved, threads)
+    ready = prepare_night(eeg, None, resolved, threads)
+    signal, artifacts, night = ready.parts
+    peaks = peaks_of(signal, ready.outside_baseline(resolved), resolved, threads)
     warn(preset_warnings(resolved.peaks))
     return pd.DataFrame(peaks | {"PeakStage": peak_stages(peaks, artifacts, night)})
 
@@ -111,6 +127,7 @@ def analyze(
     end_s: float | None = None,
     invert: bool = False,
     artifacts: Intervals | None = None,
+    highpass_hz: float | None = None,
 ) -> Result:
     """Find the peaks of a night, and chart them against SO-power and SO-phase.
 
@@ -119,7 +136,7 @@ def analyze(
     histograms use all clean time.
     """
     resolved = resolve(settings)
-    signal, found, aligned = prepared(
+    ready = prepare_night(
         eeg,
         night,
         resolved,
@@ -128,29 +145,21 @@ def analyze(
         end_s=end_s,
         invert=invert,
         artifacts=artifacts,
+        highpass_hz=highpass_hz,
     )
+    signal, found, aligned = ready.parts
     raw_power = measure_so_power(signal, found, resolved.so_power)
     so_power = normalize_so_power(raw_power, aligned, resolved.so_power)
     context = so_power, measure_so_phase(signal, found, resolved.so_phase), found, aligned
-    regions, baseline = regions_of(signal, found, resolved, threads)
+    outside = ready.outside_baseline(resolved)
+    regions, baseline = regions_of(signal, outside, resolved, threads)
     peaks = annotate_peaks(regions.table, *context, resolved.histograms)
     top_hz = spectrogram_top_hz(signal.usable_hz, resolved.spectrogram)
     histograms = make_histograms(peaks, *context, top_hz, resolved.histograms)
-    earlier = (*so_power.warnings, *histograms.warnings)
-    quality = assess_quality(signal, found, aligned, peaks, earlier, resolved)
+    quality = assess_quality(ready, peaks, so_power, histograms, resolved)
+    quality["file_highpass_hz"] = file_facts(eeg).highpass_hz
     warnings = tuple(quality.pop("warnings"))
-    logged = logged_warnings(signal, found, aligned)
+    logged = {*outside.warnings, *(warning for _, warning in ready.findings())}
     warn(warning for warning in warnings if warning not in logged)
-    return Result(
-        pd.DataFrame(peaks),
-        histograms,
-        quality,
-        warnings,
-        signal,
-        found,
-        aligned,
-        so_power,
-        baseline,
-        regions,
-        resolved,
-    )
+    parts = ready, so_power, baseline, regions, resolved
+    return Result(pd.DataFrame(peaks), histograms, quality, warnings, *parts)

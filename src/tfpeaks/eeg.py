@@ -2,7 +2,9 @@
 
 import datetime
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,13 @@ PLAUSIBLE_SD_UV = (1, 1000)
 
 Clock = datetime.datetime | datetime.time
 """A wall-clock moment, with its date where the file gives a usable one."""
+
+
+class FileFacts(NamedTuple):
+    """What else a channel's file holds: the high-pass that it names, and a reader of its ECG."""
+
+    highpass_hz: float | None = None
+    read_ecg: "Callable[[], Eeg | None] | None" = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +67,17 @@ class Eeg:
     def duration_s(self) -> float:
         """The length of the recording, gaps included."""
         return len(self.samples) / self.sampling_rate
+
+
+def from_file(eeg: Eeg, facts: FileFacts) -> Eeg:
+    """Attach the facts. A changed copy loses them, since its times may differ from the file's."""
+    object.__setattr__(eeg, "_file_facts", facts)
+    return eeg
+
+
+def file_facts(eeg: Eeg) -> FileFacts:
+    """Empty unless the channel was read from a file."""
+    return getattr(eeg, "_file_facts", FileFacts())
 
 
 def amplitude_warnings(samples: Floats, counted: Bools) -> list[str]:

@@ -42,10 +42,11 @@ def closeup(folder: PathLike, start_s: float | None = None, end_s: float | None 
     frequencies = load_arrays(work / "peaks.npz")["PeakFrequency"]
     if regions is None or not np.array_equal(regions.table["PeakFrequency"], frequencies):
         raise InputError(f"{folder} is not up to date. Let the workflow finish, and try again.")
+    artifacts = work / "all_artifacts.npz"  # which version 0.1.0 did not write
     prefix = "Simulated data: " if settings.recordings is None else ""
     return plot_closeup(
         load(work / "signal.npz", Signal),
-        load(work / "artifacts.npz", Artifacts),
+        load(artifacts if artifacts.is_file() else work / "artifacts.npz", Artifacts),
         load(work / "hypnogram.npz", Hypnogram),
         load(work / "baseline.npz", Baseline),
         regions,

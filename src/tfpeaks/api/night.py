@@ -1,15 +1,21 @@
 """The first steps of every library call that takes a recording, as the workflow takes them."""
 
-from typing import TypedDict
+from dataclasses import dataclass
+from typing import TypedDict, Unpack
 
 from tfpeaks.api.intervals import Intervals, listed_artifacts
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.eeg import Eeg, amplitude_warnings
+from tfpeaks.eeg import Eeg, file_facts
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
+from tfpeaks.peaks.baseline_time import outside_baseline
 from tfpeaks.preprocessing.artifacts import detect_artifacts, require_clean_time
 from tfpeaks.preprocessing.prepare import prepare_signal
+from tfpeaks.preprocessing.repair import repair_signal
+from tfpeaks.quality.checks import check_night
+from tfpeaks.quality.examined import Examined
+from tfpeaks.quality.stretches import with_noise
 from tfpeaks.settings.schema import Settings
 from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.progress import warn
@@ -24,10 +30,39 @@ class SheetOptions(TypedDict, total=False):
     end_s: float | None
     invert: bool
     artifacts: Intervals | None
+    highpass_hz: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedNight(Examined):
+    """Also the signal before its repairs, and the artifacts that were found without the stages."""
+
+    recorded: Signal
+    detected: Artifacts
+
+    @property
+    def parts(self) -> Prepared:
+        """What most analyses take."""
+        return self.signal, self.artifacts, self.night
+
+    def outside_baseline(self, settings: Settings) -> Artifacts:
+        """The time that the baseline is not taken from, with its warning logged."""
+        if not settings.baseline.stages:
+            return self.detected
+        outside = outside_baseline(self.artifacts, self.night, settings)
+        warn(outside.warnings)
+        return outside
+
+
+def prepared(
+    eeg: Eeg, night: Hypnogram | None, settings: Settings, **options: Unpack[SheetOptions]
+) -> Prepared:
+    """The repaired signal, its artifacts and the aligned stages, with their warnings logged."""
+    return prepare_night(eeg, night, settings, **options).parts
 
 
 @reads_arguments
-def prepared(
+def prepare_night(
     eeg: Eeg,
     night: Hypnogram | None,
     settings: Settings,
@@ -37,26 +72,25 @@ def prepared(
     end_s: float | None = None,
     invert: bool = False,
     artifacts: Intervals | None = None,
-) -> Prepared:
-    """The signal, its artifacts and the aligned stages, with their warnings logged."""
+    highpass_hz: float | None = None,
+) -> PreparedNight:
+    """Cut, repair and check a night, and log the warnings of its `Examined.findings`."""
     if not isinstance(eeg, Eeg) or not isinstance(night, Hypnogram | None):
         raise InputError(
             "Pass the EEG as read_eeg() or Eeg(samples, sampling_rate) gives it, and the stages as "
             "read_hypnogram() or Hypnogram(onsets, durations, stages) does."
         )
-    listed = listed_artifacts(artifacts, settings.epochs)
+    listed, cleaning = listed_artifacts(artifacts, settings.epochs), settings.cleaning
     if night is None or not night.is_scored:
         aligned = Hypnogram.unscored()
     else:
         aligned = align_hypnogram(night, eeg.duration_s, eeg.start)
-    signal = prepare_signal(eeg, settings.signal, start_s, end_s, invert)
-    found = detect_artifacts(signal, settings.artifacts, listed, threads)
-    require_clean_time(signal, found, settings.artifacts)
-    warn(logged_warnings(signal, found, aligned))
-    return signal, found, aligned
-
-
-def logged_warnings(signal: Signal, artifacts: Artifacts, night: Hypnogram) -> list[str]:
-    """The warnings that `prepared` logs, and that no call needs to log again."""
-    amplitude = amplitude_warnings(signal.samples, ~artifacts.mask)
-    return [*signal.warnings, *artifacts.warnings, *night.warnings, *amplitude]
+    recorded = prepare_signal(eeg, settings.signal, start_s, end_s, invert)
+    signal, repairs = repair_signal(recorded, cleaning, highpass_hz, file_facts(eeg).read_ecg)
+    detected = detect_artifacts(signal, settings.artifacts, listed, threads)
+    require_clean_time(signal, detected, settings.artifacts)
+    checks = check_night(signal, detected, aligned, leave_out_noise=cleaning.noisy_stretches)
+    every = with_noise(detected, checks, cleaning)
+    ready = PreparedNight(signal, every, aligned, repairs, checks, recorded, detected)
+    warn(warning for _, warning in ready.findings())
+    return ready

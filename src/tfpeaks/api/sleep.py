@@ -127,7 +127,7 @@ def delta_power(
     """The NREM periods of a night with their mean delta power, as in the workflow.
 
     With the ``peaks`` of `find_peaks` or `analyze`, each period also gets its peak rates.
-    ``settings`` and the keywords ``start_s``, ``end_s``, ``invert`` and ``artifacts`` are those of
+    ``settings`` and the keywords such as ``start_s`` and ``artifacts`` are those of
     `analyze`.
     """
     require_hypnogram(night)

@@ -131,7 +131,7 @@ def band_power(
 ) -> BandPower:
     """Absolute and relative power of each band in the artifact-free epochs, as in the workflow.
 
-    ``settings`` and the keywords ``start_s``, ``end_s``, ``invert`` and ``artifacts`` are those of
+    ``settings`` and the keywords such as ``start_s`` and ``artifacts`` are those of
     `analyze`.
     """
     resolved = resolve(settings)

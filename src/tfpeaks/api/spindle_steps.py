@@ -8,10 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tfpeaks.data.epochs import require_hypnogram
-from tfpeaks.eeg import Eeg, check_eeg
+from tfpeaks.eeg import Eeg, check_eeg, file_facts
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.preprocessing.prepare import prepare_signal
+from tfpeaks.preprocessing.repair import repair_signal
 from tfpeaks.settings.load import DEFAULTS, SettingsLike, resolve
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.spectra.spectrogram import compute_spectrogram
@@ -91,8 +92,9 @@ def _blocks(source: Any, settings: SettingsLike) -> BlockSpectrogram:
     if isinstance(source, Eeg):
         resolved = resolve(settings)
         check_eeg(source)
-        signal = prepare_signal(source, resolved.signal)
-        warn(signal.warnings)
+        recorded, read_ecg = prepare_signal(source, resolved.signal), file_facts(source).read_ecg
+        signal, repairs = repair_signal(recorded, resolved.cleaning, ecg=read_ecg)
+        warn([*signal.warnings, *repairs.warnings])
         return compute_spectrogram(signal, resolved.spectrogram)
     if isinstance(source, Spectrogram):
         source = source.linear, source.times, source.frequencies

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
-from tfpeaks.api.night import Prepared, SheetOptions, prepared
+from tfpeaks.api.night import Prepared, SheetOptions, prepare_night, prepared
 from tfpeaks.eeg import Eeg
 from tfpeaks.histograms.annotate import peak_stages
 from tfpeaks.hypnogram import Hypnogram
@@ -95,7 +95,7 @@ def tf_sigma(
 ) -> TfSigmaResult:
     """Detect spindles as TF-sigma peaks, as the workflow does.
 
-    ``settings`` and the keywords ``start_s``, ``end_s``, ``invert`` and ``artifacts`` are those of
+    ``settings`` and the keywords such as ``start_s`` and ``artifacts`` are those of
     `analyze`. Without a hypnogram all clean time is searched.
     """
     resolved = resolve(settings)
@@ -135,8 +135,9 @@ def compare_spindles(
     from tfpeaks.peaks.find import peaks_of  # the other calls do without numba
 
     resolved = resolve(settings)
-    signal, artifacts, aligned = parts = prepared(eeg, night, resolved, threads, **options)
-    peaks = peaks_of(signal, artifacts, resolved, threads)
+    ready = prepare_night(eeg, night, resolved, threads, **options)
+    signal, artifacts, aligned = parts = ready.parts
+    peaks = peaks_of(signal, ready.outside_baseline(resolved), resolved, threads)
     indices = resolved.spindle_indices
     found = gather_events(
         _tf_sigma(parts, resolved).candidates if resolved.tf_sigma.enabled else None,

@@ -1,7 +1,7 @@
 """The kinds of problem that a night can have, by their codes. Free of numpy."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 Finding = tuple[str, str]
 """A problem's code, and the warning that says it in words."""
@@ -45,8 +45,12 @@ KINDS = {
         "a polarity that seems inverted",
         'Check the derivation, and set "invert" for all nights that were recorded in that way.',
     ),
+    "study_polarity": Kind(
+        "a polarity that seems inverted when judged with the study",
+        'Check the derivation, and set "invert".',
+    ),
     "far_from_cohort": Kind(
-        "a spectrum far from the cohort's",
+        "an EEG far from the cohort's",
         "Check the unit, the derivation and the filters of the night.",
     ),
     "amplitude": Kind("an implausible amplitude", 'Check "unit".'),
@@ -69,6 +73,10 @@ KINDS = {
     ),
     "so_power": Kind("too little clean sleep for SO-power", _READ_IT),
     "histogram": Kind("a warning about the histograms", _READ_IT),
+    "nrem_periods": Kind(
+        "an NREM period that may join two cycles", 'Consider "nrem_periods.bridge_minutes".'
+    ),
+    "band_resolution": Kind("a band that the spectra cannot resolve", 'Raise "spectra.piece_s".'),
     "draft_preset": Kind("the draft preset", "Use the preset fast for results on SO-phase."),
 }
 
@@ -76,3 +84,12 @@ KINDS = {
 def coded(code: str, warnings: Iterable[str]) -> list[Finding]:
     """Warnings that are all of one kind."""
     return [(code, warning) for warning in warnings]
+
+
+def with_findings(row: Mapping[str, Any], findings: Sequence[Finding]) -> dict[str, Any]:
+    """A night's quality figures, with more ``problems`` and ``warnings``. Each is listed once."""
+    return {
+        **row,
+        "warnings": list(dict.fromkeys([*row["warnings"], *(text for _, text in findings)])),
+        "problems": list(dict.fromkeys([*row["problems"], *(code for code, _ in findings)])),
+    }

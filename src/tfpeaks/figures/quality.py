@@ -1,6 +1,7 @@
 """The quality figure: a night before and after its repairs, with what was found."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,7 +46,7 @@ def plot_quality(
     scale = limits([*overviews.values()][-1][2], 3, 96)
     ratios = [1.05, *[2] * len(versions), 2]
     with new_figure(9, 1.1 * sum(ratios) + 0.8, title) as figure:
-        upper, lower = figure.subfigures(2, height_ratios=(sum(ratios[:-1]), ratios[-1]))
+        upper, lower = np.asarray(figure.subfigures(2, height_ratios=(sum(ratios[:-1]), 2)))
         stages, *panels = upper.subplots(len(ratios) - 1, sharex=True, height_ratios=ratios[:-1])
         draw_hypnogram(stages, night, artifacts)
         stages.set_title(_found(repairs, checks, settings), loc="left", fontsize=9, wrap=True)
@@ -81,6 +82,7 @@ def _found(repairs: Repairs, checks: Checks, settings: Settings) -> str:
 
 
 def _mark(axes: Axes, repairs: Repairs, checks: Checks, stretches: Columns) -> None:
+    style: dict[str, Any]
     for code, (label, colour) in _STRETCHES.items():
         own = stretches["problem"] == code
         hours = stretches["start_s"][own] / 3600, stretches["end_s"][own] / 3600
@@ -88,7 +90,7 @@ def _mark(axes: Axes, repairs: Repairs, checks: Checks, stretches: Columns) -> N
             style = {"color": colour, "linewidth": 7, "label": f"{label} stretch"}
             axes.hlines([0.965] * own.sum(), *hours, transform=axes.get_xaxis_transform(), **style)
     for index, time_s in enumerate(checks.gain_times_s):
-        label = None if index else "Step of gain"
+        label = "" if index else "Step of gain"
         axes.axvline(time_s / 3600, color=SERIES[4], linestyle="--", label=label)
     if hz := repairs.line_frequencies_hz:
         style = {"color": SERIES[5], "clip_on": False, "label": "Interference line"}

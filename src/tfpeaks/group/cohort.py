@@ -1,7 +1,7 @@
 """A channel's recordings side by side: their stacked histograms, and their lines of the sheet."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from tfpeaks.errors import InputError
 from tfpeaks.group.design import column, folded
 from tfpeaks.group.model import Design, build_design
+from tfpeaks.group.problems import left_out_for_problems, problem_notes
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.histograms.thin import masked_rows
 from tfpeaks.settings.schema import GroupSettings
@@ -85,11 +86,13 @@ def stack_histograms(histograms: Iterable[Histograms], who: Sequence[Mapping[str
 
 
 def design_of(cohort: Sequence[Mapping[str, Any]], settings: GroupSettings) -> Design:
-    """The design that the settings ask for, from each recording's subject and sheet ``columns``."""
+    """The design that the settings ask for, from each recording's ``columns`` and ``quality``."""
     rows = [who["columns"] for who in cohort]
     covariates = {folded(name): column(rows, name) for name in settings.covariates}
     subjects = [who["subject"] for who in cohort]
-    return build_design(subjects, labels_of(cohort, settings), covariates, settings)
+    labels, faulty = labels_of(cohort, settings), left_out_for_problems(cohort, settings)
+    design = build_design(subjects, labels, covariates, settings, faulty)
+    return replace(design, notes=(*design.notes, *problem_notes(cohort, design, settings)))
 
 
 def labels_of(cohort: Sequence[Mapping[str, Any]], settings: GroupSettings) -> list[str]:

@@ -104,9 +104,14 @@ def build_design(
     labels: Sequence[str],
     covariates: Mapping[str, Sequence[str]],
     settings: GroupSettings,
+    faulty: Mapping[int, str] | None = None,
 ) -> Design:
-    """The design for these recordings, given as the `cells` of the sheet's columns."""
-    draft = _Draft(subjects, labels, settings)
+    """The design for these recordings, given as the `cells` of the sheet's columns.
+
+    The ``faulty`` ones, each given with its reason, are left out even of a mere description, as
+    long as there are others to describe.
+    """
+    draft = _Draft(subjects, labels, settings, faulty or {})
     if not any(labels):
         reason = f'No recording has a value for "{draft.column}"' if draft.column else ""
         return draft.untested(reason or '"group.compare" names no column')
@@ -126,12 +131,16 @@ class _Draft:
     """A design in the making, with one entry per recording."""
 
     def __init__(
-        self, subjects: Sequence[str], labels: Sequence[str], settings: GroupSettings
+        self,
+        subjects: Sequence[str],
+        labels: Sequence[str],
+        settings: GroupSettings,
+        faulty: Mapping[int, str],
     ) -> None:
         self.subjects, self.settings, self.column = subjects, settings, settings.compare or ""
         self.continuous = is_continuous(labels, settings.kind)
         self.paired = False
-        self.left_out: dict[int, str] = {}
+        self.faulty, self.left_out = faulty, dict(faulty)
         self.notes: list[str] = []
         self.covariates: dict[str, Floats] = {}
         self.levels = [] if self.continuous else ordered_levels(group_labels(labels))
@@ -239,9 +248,11 @@ class _Draft:
 
     def untested(self, reason: str) -> Design:
         """Everyone as one group, to be described."""
-        name = self.levels[0] if len(self.levels) == 1 and not self.left_out else EVERYONE
+        is_one_group = len(self.levels) == 1 and self.left_out == self.faulty
+        name = self.levels[0] if is_one_group else EVERYONE
         self.levels, self.values = [name], np.zeros(len(self.subjects))
-        self.left_out, self.paired, self.continuous = {}, False, False
+        self.left_out = dict(self.faulty) if len(self.faulty) < len(self.subjects) else {}
+        self.paired, self.continuous = False, False
         self.notes = [f"{reason}, so nothing was tested."]
         return replace(self.finish(), kind="none")
 

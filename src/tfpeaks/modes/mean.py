@@ -1,6 +1,6 @@
 """The mean histograms of a cohort, in which every subject weighs the same."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -13,9 +13,12 @@ from tfpeaks.utils.arrays import Floats
 _AXES = ("frequency_bins", "so_power_bins", "so_phase_bins", "normalization")
 
 
-def by_subject(who: Sequence[Mapping[str, str]]) -> list[list[int]]:
+def by_subject(who: Sequence[Mapping[str, str]], left_out: Collection[int] = ()) -> list[list[int]]:
     """The rows of each ``subject``, sorted by ``name`` so that sums never depend on the sheet."""
-    order = sorted(range(len(who)), key=lambda row: (who[row]["subject"], who[row]["name"]))
+    order = sorted(
+        set(range(len(who))) - set(left_out),
+        key=lambda row: (who[row]["subject"], who[row]["name"]),
+    )
     return [list(rows) for _, rows in groupby(order, key=lambda row: who[row]["subject"])]
 
 

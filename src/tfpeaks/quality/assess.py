@@ -1,48 +1,56 @@
 """The figures and warnings by which to judge whether a recording can be trusted."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.eeg import amplitude_warnings
+from tfpeaks.data.problems import Finding, coded, with_findings
 from tfpeaks.histograms.counted import counted_mask
-from tfpeaks.hypnogram import Hypnogram
+from tfpeaks.histograms.maps import Histograms
+from tfpeaks.peaks.baseline_time import outside_baseline
+from tfpeaks.quality.examined import Examined
+from tfpeaks.quality.polarity import night_polarity
+from tfpeaks.quality.stretches import repaired
 from tfpeaks.settings.schema import PeakSettings, Settings
+from tfpeaks.sleep.period_table import period_warnings
+from tfpeaks.slow_oscillations.power import SoPower
+from tfpeaks.spectra.resolution import band_power_warnings
 from tfpeaks.stages import SCORED, SLEEP, Stage
 from tfpeaks.utils.arrays import Columns
 
-FAST_SPINDLE_HZ = (12, 16)
-_RAYLEIGH_Z_AT_1_PERCENT = 4.6
+_ON_TROUGH = (
+    "Fast spindles sit on the slow oscillation's trough, so the polarity may be inverted. If it "
+    'is, set "invert" in the sample sheet for all nights that were recorded in this way.'
+)
 
 
 def assess_quality(
-    signal: Signal,
-    artifacts: Artifacts,
-    night: Hypnogram,
+    examined: Examined,
     peaks: Columns,
-    earlier_warnings: Iterable[str],
+    so_power: SoPower,
+    histograms: Histograms,
     settings: Settings,
 ) -> dict[str, Any]:
     """A recording's row of ``quality.csv``; None where a figure is undefined."""
-    per_minute = 60 * signal.sampling_rate
+    signal, artifacts, night = examined.signal, examined.artifacts, examined.night
+    repairs, per_minute = examined.repairs, 60 * signal.sampling_rate
     minutes = np.bincount(night.stage_at(artifacts.times), minlength=len(Stage)) / per_minute
     counted_min = counted_mask(artifacts, night, settings.histograms).sum() / per_minute
-    amplitude = float(signal.samples.std(where=~artifacts.mask))
-    phase, on_trough = _spindle_phase(peaks)
+    polarity = night_polarity(peaks)
 
-    warnings = [*signal.warnings, *artifacts.warnings, *night.warnings, *earlier_warnings]
+    findings = examined.findings()
+    findings += coded("baseline_stages", outside_baseline(artifacts, night, settings).warnings)
+    findings += coded("so_power", so_power.warnings) + coded("histogram", histograms.warnings)
     if night.is_scored:
-        warnings += _stage_warnings(minutes, settings)
-    warnings += amplitude_warnings(signal.samples, ~artifacts.mask)
-    if on_trough:
-        warnings.append(
-            "Fast spindles sit on the slow oscillation's trough, so the polarity may be inverted. "
-            'If it is, set "invert" in the sample sheet.'
-        )
-    warnings += preset_warnings(settings.peaks)
-    return {
+        findings += _stage_findings(minutes, settings)
+    if polarity.state == "inverted":
+        findings.append(("polarity", _ON_TROUGH))
+    if settings.nrem_periods.enabled:
+        findings += coded("nrem_periods", period_warnings(signal, night, settings))
+    if settings.spectra.enabled:
+        findings += coded("band_resolution", band_power_warnings(settings))
+    findings += coded("draft_preset", preset_warnings(settings.peaks))
+    row = {
         "hours_analysed": float(minutes.sum() / 60),
         **{
             f"{stage.name}_min": float(minutes[stage]) if night.is_scored else None
@@ -51,13 +59,19 @@ def assess_quality(
         "unscored_min": float(minutes[Stage.UNKNOWN] + minutes[Stage.ARTIFACT]),
         "counted_min": float(counted_min),
         "artifact_share": float(artifacts.mask.mean()),
-        "amplitude_sd_uv": amplitude,
+        "amplitude_sd_uv": float(signal.samples.std(where=~artifacts.mask)),
         "peaks": len(peaks["PeakTime"]),
         "peaks_per_min": float(peaks["InHistograms"].sum() / counted_min) if counted_min else None,
-        "spindle_phase_rad": phase,
-        "polarity_suspect": on_trough,
-        "warnings": list(dict.fromkeys(warnings)),
+        "spindle_phase_rad": polarity.phase_rad,
+        "polarity_suspect": polarity.state == "inverted",
+        "warnings": [],
+        "problems": [],
+        "repaired": repaired(repairs, examined.checks, settings.cleaning),
+        "polarity": polarity.state,
+        "spindle_phase_z": polarity.rayleigh_z,
+        "highpass_hz": repairs.highpass_hz,
     }
+    return with_findings(row, findings)
 
 
 def preset_warnings(settings: PeakSettings) -> list[str]:
@@ -67,35 +81,21 @@ def preset_warnings(settings: PeakSettings) -> list[str]:
     return []
 
 
-def _stage_warnings(minutes: np.ndarray, settings: Settings) -> list[str]:
+def _stage_findings(minutes: np.ndarray, settings: Settings) -> list[Finding]:
     if not minutes[list(SLEEP)].any():
-        return ["No sleep is scored in the analysed time."]
-    warnings = []
+        return [("no_sleep", "No sleep is scored in the analysed time.")]
+    found = {}
     if not minutes[Stage.REM]:
-        warnings.append("No REM is scored in the analysed time.")
+        found["no_rem"] = "No REM is scored in the analysed time."
     if not minutes[Stage.N3]:
-        warnings.append(
+        found["no_n3"] = (
             "No N3 is scored in the analysed time. The percent axis of SO-power, and the regions "
             "of interest on it, presume that N3 is reached."
         )
     if (wake := minutes[Stage.W] / minutes.sum()) > settings.quality.wake_warning_share:
-        warnings.append(
+        found["much_wake"] = (
             f"{wake:.0%} of the analysed time is wake, which shapes the artifact thresholds and "
-            'the baseline. "start_s" and "end_s" cut it off; "histograms.sleep_period_margin_min" '
-            "only keeps it from being counted."
+            'the baseline. "start_s" and "end_s" cut it off, and "baseline.stages" keeps it out of '
+            'the baseline. "histograms.sleep_period_margin_min" only keeps it from being counted.'
         )
-    return warnings
-
-
-def _spindle_phase(peaks: Columns) -> tuple[float | None, bool]:
-    """Mean SO-phase of the taller half of the fast spindles, and whether that is the trough."""
-    low_hz, high_hz = FAST_SPINDLE_HZ
-    rows = (peaks["PeakFrequency"] >= low_hz) & (peaks["PeakFrequency"] < high_hz)
-    rows &= np.isin(peaks["PeakStage"], (Stage.N2, Stage.N3, Stage.UNKNOWN))
-    rows &= np.isfinite(peaks["SOphase"])
-    if not rows.any():
-        return None, False
-    rows &= peaks["Height"] >= np.median(peaks["Height"][rows])
-    mean = np.exp(1j * peaks["SOphase"][rows]).mean()
-    coupled = rows.sum() * abs(mean) ** 2 > _RAYLEIGH_Z_AT_1_PERCENT
-    return float(np.angle(mean)), bool(coupled and abs(np.angle(mean)) > 2 * np.pi / 3)
+    return list(found.items())

@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from tfpeaks.data.problems import KINDS
 from tfpeaks.histograms.bins import so_power_axis
 from tfpeaks.peaks.plan import plan_of
 from tfpeaks.preprocessing.prepare import FULL_RATE_HZ
+from tfpeaks.report.cleaning import cleaning_sentences
 from tfpeaks.report.references import references_for
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.wording import band_power_wording, band_wording, periods_wording
@@ -26,6 +28,7 @@ def methods_text(
     """Markdown. ``groups`` holds each channel's group summary."""
     main = [
         *_data(settings, versions, quality, excluded),
+        *cleaning_sentences(quality),
         *_artifacts(settings),
         *_peaks(settings),
         *_slow_oscillation(settings),
@@ -95,11 +98,13 @@ def _multitaper(own: Any) -> str:
 
 
 def _peaks(settings: Settings) -> Iterator[str]:
-    plan, own = plan_of(settings), settings.peaks
+    plan, own, stages = plan_of(settings), settings.peaks, settings.baseline.stages
+    within = f" in {', '.join(stages)}" if stages else ""
     yield (
         f"A multitaper spectrogram ({_multitaper(settings.spectrogram)}, up to "
         f"{settings.spectrogram.max_hz:g} Hz) was divided by percentile "
-        f"{settings.baseline.percentile:g} of each frequency's artifact-free power. Time-frequency "
+        f"{settings.baseline.percentile:g} of each frequency's artifact-free power{within}. "
+        "Time-frequency "
         f"peaks were found by watershed in {plan.segment_s:g} s segments ({own.preset} preset; "
         f"stride {plan.stride[0]} in time and {plan.stride[1]} in frequency; merge threshold "
         f"{plan.merge_threshold:g}) and trimmed to {100 - 100 * plan.trim_share:g}% of their "
@@ -201,6 +206,9 @@ def _tests(settings: Settings, groups: Mapping[str, Mapping[str, Any]]) -> Itera
             f"{100 * own.min_share:g}% of its members. Each histogram, family of measures and "
             "channel was corrected alone; false discovery rates follow Benjamini and Hochberg 1995."
         )
+    if tested and own.leave_out:
+        names = " or ".join(KINDS[code].name for code in own.leave_out)
+        yield f"Nights with {names} were not tested."
     for channel, summary in tested.items():
         design, left_out = summary["design"], len(summary["left_out"])
         sizes = ", ".join(f"{name}: n = {size}" for name, size in design["groups"].items())

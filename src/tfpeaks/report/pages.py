@@ -1,11 +1,14 @@
 """Static HTML pages. They link to the figures beside them, and load nothing from elsewhere."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from tfpeaks.data.problems import KINDS
 
 Rows = Sequence[Mapping[str, str]]
 
@@ -36,15 +39,42 @@ def study_page(
     quality: Rows,
     pages: Sequence[str],
     groups: Sequence[Mapping[str, Any]],
+    cohorts: Collection[Mapping[str, Any]],
 ) -> str:
-    """``report.html``. ``pages`` holds the address of each quality row's page."""
+    """``report.html``. ``pages`` holds the address of each quality row's page.
+
+    ``cohorts`` has what `judge_study` gives for each channel.
+    """
+    notes = [
+        f"{cohort['nights'][0]['channel']}: " * (len(cohorts) > 1) + note
+        for cohort in cohorts
+        for note in cohort["notes"]
+    ]
     return _render(
         "study.html",
         title=f"tfpeaks report{': simulated data' if simulated else ''}",
         excluded=excluded,
         quality=list(zip(quality, pages, strict=True)),
         groups=groups,
+        problems=_problem_counts([night for cohort in cohorts for night in cohort["nights"]]),
+        notes=notes,
     )
+
+
+def _problem_counts(nights: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    having = Counter(code for night in nights for code in night["problems"])
+    repaired = Counter(code for night in nights for code in night["repaired"])
+    return [
+        {
+            "problem": kind.name[0].upper() + kind.name[1:],
+            "code": code,
+            "nights": having[code],
+            "repaired": repaired[code],
+            "what to do": kind.remedy,
+        }
+        for code, kind in KINDS.items()
+        if having[code]
+    ]
 
 
 def _render(template: str, **values: Any) -> str:
@@ -69,6 +99,8 @@ def _number(cell: Any, column: str) -> float | None:
 
 def _shown(cell: Any, column: str) -> str:
     """Numbers to about three digits; the files keep ten."""
+    if isinstance(cell, list):
+        return ", ".join(cell)
     value = _number(cell, column)
     if value is None:
         return "" if cell is None else str(cell)

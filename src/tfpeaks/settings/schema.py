@@ -57,6 +57,7 @@ Problem = Literal[
     "hypnogram_shifted",
     "hypnogram_mismatch",
     "polarity",
+    "study_polarity",
     "far_from_cohort",
     "amplitude",
     "low_sampling_rate",
@@ -70,6 +71,8 @@ Problem = Literal[
     "baseline_stages",
     "so_power",
     "histogram",
+    "nrem_periods",
+    "band_resolution",
     "draft_preset",
 ]
 

@@ -8,6 +8,9 @@ from tfpeaks.settings.schema import DemoSettings
 SPINDLES_PER_MIN = {"A": 8.0, "B": 1.5}
 """Fast spindles a minute in each group: the only difference that is planted between them."""
 
+FAULTY = {3: "line", 4: "lead_off"}
+"""The fault in the first night of the fourth and the fifth subject, one of each group."""
+
 
 @dataclass(frozen=True)
 class DemoNight:
@@ -22,6 +25,7 @@ class DemoNight:
     subject_seed: int
     seed: int
     spindles_per_min: float
+    fault: str | None = None
 
 
 def demo_cohort(settings: DemoSettings) -> tuple[DemoNight, ...]:
@@ -48,6 +52,7 @@ def demo_cohort(settings: DemoSettings) -> tuple[DemoNight, ...]:
                     subject_seed=subject_seed,
                     seed=int(2**32 * draw()),
                     spindles_per_min=SPINDLES_PER_MIN[group],
+                    fault=FAULTY.get(index) if settings.faults and not night else None,
                 )
             )
     return tuple(nights)

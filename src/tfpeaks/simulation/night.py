@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from tfpeaks.simulation.background import background, slow_phase
 from tfpeaks.simulation.cohort import DemoNight
 from tfpeaks.simulation.cycles import EPOCH_S, sleep_cycles
 from tfpeaks.simulation.events import draw_artifacts, draw_bursts, plant
+from tfpeaks.simulation.faults import plant_fault
 from tfpeaks.simulation.traits import personal_rhythms
 from tfpeaks.utils.arrays import Columns, select
 
@@ -81,10 +82,17 @@ def simulate_night(
 
 
 def simulate_demo_night(night: DemoNight) -> SimulatedNight:
-    """Simulate one recording of the demo's cohort."""
-    return simulate_night(
+    """Simulate one recording of the demo's cohort, with its fault if it has one."""
+    clean = simulate_night(
         night.minutes,
         night.seed,
         subject_seed=night.subject_seed,
         spindles_per_min=night.spindles_per_min,
     )
+    if night.fault is None:
+        return clean
+    eeg = clean.eeg
+    samples, stages = plant_fault(
+        night.fault, eeg.samples, eeg.sampling_rate, clean.hypnogram, night.seed
+    )
+    return replace(clean, eeg=replace(eeg, samples=samples), hypnogram=stages)

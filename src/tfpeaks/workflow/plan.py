@@ -82,7 +82,8 @@ class Plan:
     def study_units(self, wildcards: Wildcards) -> list[dict[str, str]]:
         """A fact: each usable recording with its channel, in the order of `each`."""
         return [
-            self.study.describe(recording) | {"channel": self.study.channels[channel]}
+            self.study.describe(recording)
+            | {"channel": self.study.channels[channel], "channel_folder": channel}
             for channel, recordings in self.usable().items()
             for recording in recordings
         ]
@@ -100,10 +101,6 @@ class Plan:
     def hypnogram_source(self, wildcards: Wildcards) -> dict[str, Any]:
         """A fact: `Study.hypnogram_source`."""
         return self.study.hypnogram_source(wildcards["recording"])
-
-    def hypnogram_offset_s(self, wildcards: Wildcards) -> float:
-        """A fact: the offset that the sheet gives."""
-        return self.hypnogram_source(wildcards)["offset_s"]
 
     def artifact_source(self, wildcards: Wildcards) -> dict[str, Any]:
         """A fact: `Study.artifact_source`."""

@@ -1,0 +1,76 @@
+"""What the problems of the nights mean for the group results."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tfpeaks.data.problems import KINDS
+from tfpeaks.group.model import Design
+from tfpeaks.quality.cohort import confound_notes
+from tfpeaks.quality.study import filter_notes, filter_of
+from tfpeaks.settings.schema import GroupSettings
+
+Rows = Sequence[Mapping[str, Any]]
+
+_MOST_NAMED = 12
+
+
+def left_out_for_problems(cohort: Rows, settings: GroupSettings) -> dict[int, str]:
+    """The recordings that ``group.leave_out`` keeps out, each with its reason.
+
+    ``cohort`` has each recording's ``name``, ``subject`` and row of ``quality`` figures.
+    """
+    reasons = {}
+    for row, who in enumerate(cohort):
+        if codes := [code for code in who["quality"]["problems"] if code in settings.leave_out]:
+            reasons[row] = f'has {" and ".join(codes)}, which "group.leave_out" lists'
+    return reasons
+
+
+def problem_notes(cohort: Rows, design: Design, settings: GroupSettings) -> list[str]:
+    """Who was left out, the problems of those who were not, and what could mislead the test."""
+    faulty = left_out_for_problems(cohort, settings)
+    names = [cohort[row]["name"] for row in faulty if row in design.left_out]
+    notes = [_left_out_note(names)] if names else []
+    rows = [row for row, unit in enumerate(design.unit_of) if unit >= 0]
+    nights = [cohort[row]["quality"] for row in rows]
+    groups = [design.levels[level] for level in design.level_of[design.unit_of[rows]]]
+    notes += _counts(nights, groups, design.levels) + _polarity(nights) + filter_notes(nights)
+    if design.kind != "none":
+        notes += confound_notes(
+            design.column,
+            groups if design.kind == "groups" else design.values[design.unit_of[rows]].tolist(),
+            [cohort[row]["subject"] for row in rows],
+            [night["problems"] for night in nights],
+            [night["sampling_rate_hz"] for night in nights],
+            list(map(filter_of, nights)),
+        )
+    return notes
+
+
+def _left_out_note(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    return f'Left out by "group.leave_out": {", ".join(names[:_MOST_NAMED])}{more}.'
+
+
+def _counts(nights: Rows, groups: Sequence[str], levels: Sequence[str]) -> list[str]:
+    sizes, pairs, parts = Counter(groups), list(zip(nights, groups, strict=True)), []
+    for code, kind in KINDS.items():
+        if having := Counter(group for night, group in pairs if code in night["problems"]):
+            counts = ", ".join(
+                f"{having[level]} of {sizes[level]}" + f" in {level}" * (len(levels) > 1)
+                for level in levels
+            )
+            is_repaired = sum(code in night["repaired"] for night in nights) == having.total()
+            parts.append(f"Nights with {kind.name}{', which was removed' * is_repaired}: {counts}.")
+    return [" ".join(parts)] if parts else []
+
+
+def _polarity(nights: Rows) -> list[str]:
+    states = Counter(night["polarity"] for night in nights)
+    if not states["inverted"]:
+        return []
+    counts = f"{states['inverted']} of {len(nights)} nights seem inverted"
+    if states["upright"]:
+        return [f"The polarity is mixed ({counts}), so the SO-phase results cannot be trusted."]
+    return [f"{counts}, which shifts their SO-phase by half a cycle."]
