@@ -126,7 +126,7 @@ rule refuse_run:
         excluded=rules.gather_verdicts.output.excluded,
         marker=unless_current("refuse_run"),
     output:
-        f"{RESULTS}/work/never_written",
+        PLAN.refusal,
     log:
         log_of("refuse_run", ""),
     benchmark:

@@ -5,9 +5,13 @@ imports tfpeaks only when it is used.
 """
 
 import logging
+from typing import TYPE_CHECKING
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
+
+if TYPE_CHECKING:
+    from tfpeaks.cli.display import Display
 
 
 class LogHandler(LogHandlerBase):
@@ -19,11 +23,13 @@ class LogHandler(LogHandlerBase):
     has_formatter = False
     needs_rulegraph = False
 
+    _display: "Display | None" = None
+    _is_idle = False
+
     def __post_init__(self) -> None:
         from tfpeaks.cli.display import Display
 
-        self._display: Display | None = Display()
-        self._is_idle = False
+        self._display = Display()
 
     def emit(self, record: logging.LogRecord) -> None:
         """Translate one event."""
@@ -34,10 +40,8 @@ class LogHandler(LogHandlerBase):
         elif display is None:
             return
         elif event == LogEvent.WORKFLOW_STARTED:
-            self._is_idle = True
             display.planning()
         elif event == LogEvent.RUN_INFO:
-            self._is_idle = False
             display.planned(told["stats"])
         elif event == LogEvent.JOB_INFO:
             display.job_started(told["jobid"], told["rule_name"], told["wildcards"])
@@ -50,10 +54,11 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.GROUP_ERROR:
             display.error("The cluster's log: " + ", ".join(map(str, told["aux_logs"])))
         elif record.levelno >= logging.ERROR:
-            self._is_idle = False
             display.error(record.getMessage())
         elif record.levelno >= logging.WARNING:
             display.warning(record.getMessage())
+        elif record.getMessage().startswith("Nothing to be done"):
+            self._is_idle = True
 
     def close(self) -> None:
         """Show the last screen, once."""

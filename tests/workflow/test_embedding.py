@@ -24,7 +24,7 @@ def files(folder):
 def test_an_including_workflow_keeps_its_own_files(finished_study):
     own = with_snakefile(finished_study, INCLUDE)
     mine = finished_study / "results" / "mine.csv"
-    assert snakemake(finished_study, "results/mine.csv", **own).jobs == {"my_table": 1}
+    assert snakemake(finished_study, **own).jobs == {"my_table": 1, "everything": 1}
     text = mine.read_text()
     write_study(finished_study, BASE_ROWS, **SPINE_ONLY)
     snakemake(finished_study, "all", **own)
@@ -43,6 +43,15 @@ def test_a_module_deletes_nothing_and_follows_the_settings(finished_study):
     assert "tf_extract_peaks" not in jobs
     assert files(finished_study) > before
     assert snakemake(finished_study, **own).jobs == {}
+
+
+def test_a_module_stops_for_a_bad_recording_if_told_to(finished_study):
+    own, table = with_snakefile(finished_study, MODULE), finished_study / "results/quality.csv"
+    before = table.read_text()
+    (finished_study / "b.edf").unlink()
+    change_settings(finished_study, on_bad_recording="stop")
+    assert "b.edf does not exist" in snakemake(finished_study, succeeds=False, **own).output
+    assert table.read_text() == before
 
 
 @pytest.mark.parametrize("pattern", ["Snakefile", "rules/*.smk", "scripts/*.py", "src/**/*.py"])

@@ -10,7 +10,7 @@ import pytest
 
 import tfpeaks
 from tests.studies import SNAKEFILE, SPINE_ONLY, snakemake, write_study
-from tests.workflow.runs import BASE_ROWS, change_settings
+from tests.workflow.runs import BASE_ROWS, SNAKEMAKE, change_settings
 
 RELEASE = "d469d1a"
 A = "results/recordings/a/EEG"
@@ -26,8 +26,10 @@ write_peak_table write_report
 """.split()  # noqa: SIM905
 
 
-def test_every_released_rule_can_be_named(finished_study):
-    listed = snakemake(finished_study, "--list-rules").output.splitlines()
+def test_every_released_rule_can_be_named(finished_study, tmp_path):
+    listed = subprocess.check_output(
+        [*SNAKEMAKE, "--list-rules"], cwd=tmp_path, text=True
+    ).splitlines()
     assert set(RULES) <= {line.partition(" ")[0] for line in listed}
     forced = snakemake(finished_study, "--dry-run", "--forcerun", "make_histograms").jobs
     assert forced["make_histograms"] == 2

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import time
 
 import numpy as np
 import pandas as pd
@@ -13,11 +14,14 @@ from tests.workflow.runs import (
     BASE_ROWS,
     BASE_SETTINGS,
     SNAKEMAKE,
+    TFPEAKS_RUN,
     change_settings,
     rescore,
     start,
     started,
 )
+from tfpeaks.utils.paths import PACKAGE
+from tfpeaks.workflow.digest import files_used
 
 GROUP_TESTS = "results/group/EEG/tests.csv"
 A = "results/recordings/a/EEG"
@@ -126,7 +130,7 @@ def test_an_upgrade_that_changes_no_number_repeats_no_analysis(finished_study, c
         edit(package / frame, "\nimport ", "\nimport abc\nimport ")
     (package / "report/templates/parts").mkdir()
     (package / "report/templates/parts/footer.html").write_text("<p>")
-    assert planned(finished_study, **there) == {}
+    assert planned(finished_study, **there) == {None: {"write_methods"}}
 
     edit(
         package / "settings/schema.py",
@@ -257,3 +261,35 @@ def test_the_last_lines_are_never_those_of_another_run(finished_study):
     output = (finished_study / "run.log").read_text()
     assert "Error in rule read_eeg" in output
     assert "could not be analysed" not in output
+
+
+def date_all(folder, time_ns):
+    for path in (folder / "results").rglob("*.*"):
+        os.utime(path, ns=(time_ns, time_ns))
+
+
+def test_new_dates_do_not_make_a_stale_result_current(finished_study):
+    change_settings(finished_study, so_power={"normalization": "percent"})
+    assert snakemake(finished_study, f"{A}/so_power.csv").jobs == {"normalize_so_power": 1}
+    date_all(finished_study, time.time_ns())
+    shutil.rmtree(finished_study / ".snakemake")
+    assert planned(finished_study)["a"] == FROM_PEAKS
+
+
+def test_an_outdated_result_from_the_future_is_refused(finished_study):
+    date_all(finished_study, time.time_ns() + 3600 * 10**9)
+    change_settings(finished_study, histograms={"min_minutes": 0.1})
+    assert start(finished_study, *TFPEAKS_RUN).wait() == 1
+    output = (finished_study / "run.log").read_text()
+    assert "histograms.npz is outdated, but its date is in the future" in output
+    assert "Traceback" not in output
+    date_all(finished_study, time.time_ns())
+    assert planned(finished_study)["a"] == FROM_HISTOGRAMS
+
+
+def test_the_watershed_rests_on_no_code_that_reads_users_input():
+    for rule in ("compute_spectrogram", "estimate_baseline", "extract_peaks"):
+        used = files_used(SNAKEFILE.parent / "scripts" / f"{rule}.py")
+        parts = {part for path in used for part in path.relative_to(PACKAGE).parts}
+        assert "spectra" in parts
+        assert not parts & {"arguments.py", "readers", "workflow", "settings", "api", "figures"}

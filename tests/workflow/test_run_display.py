@@ -2,12 +2,21 @@
 
 import os
 import pty
+import signal
 import subprocess
 
+import psutil
 import yaml
 
 from tests.studies import SNAKEFILE, write_study
-from tests.workflow.runs import BASE_ROWS, BASE_SETTINGS, TFPEAKS_RUN, change_settings
+from tests.workflow.runs import (
+    BASE_ROWS,
+    BASE_SETTINGS,
+    TFPEAKS_RUN,
+    change_settings,
+    start,
+    wait_until,
+)
 
 ONE_JOB = "results/recordings/a/EEG/histograms.npz"
 
@@ -70,3 +79,22 @@ def test_a_terminal_gets_a_progress_bar(finished_study):
 def test_every_setting_can_be_printed():
     printed = subprocess.check_output([*TFPEAKS_RUN[:-1], "settings"], text=True)
     assert yaml.safe_load(printed) == yaml.safe_load((SNAKEFILE.parent / "config.yaml").read_text())
+
+
+def test_ctrl_c_ends_with_one_line(finished_study):
+    log = finished_study / "run.log"
+    process = start(finished_study, *TFPEAKS_RUN, "--forceall")
+    wait_until(lambda: "Checking the inputs" in log.read_text(), process)
+    wait_until(psutil.Process(process.pid).children, process)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.wait(300) != 0
+    assert "Traceback" not in log.read_text()
+    assert log.read_text().splitlines()[-1].startswith("Stopped.")
+
+
+def test_a_run_without_jobs_still_deletes_what_is_outdated(finished_study):
+    change_settings(finished_study, group={"enabled": False})
+    lines_of(finished_study, "results/methods.md")
+    assert (finished_study / "results/group/EEG/tests.csv").exists()
+    assert "Nothing to be done: all is up to date." in lines_of(finished_study)
+    assert not (finished_study / "results/group/EEG/tests.csv").exists()

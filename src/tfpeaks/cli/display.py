@@ -1,14 +1,19 @@
 """What `tfpeaks run` shows in place of Snakemake's own output."""
 
 import errno
+import re
+import signal
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from rich.console import Console
 
 from tfpeaks.cli.progress import RunProgress, duration_text
+from tfpeaks.cli.stray_output import StrayOutput
+from tfpeaks.cli.timers import thin_out_timers
 from tfpeaks.workflow.closing import counted
 from tfpeaks.workflow.disk import DISK_FULL
 from tfpeaks.workflow.job import cause_of_failure
@@ -30,9 +35,12 @@ class Display:
     """Told of Snakemake's events, in their order, by ``snakemake_logger_plugin_tfpeaks``."""
 
     def __init__(self) -> None:
+        self._stray, self._is_interrupted = StrayOutput(), False
+        signal.signal(signal.SIGINT, self._interrupt)
+        thin_out_timers()
         # Users' names are text: rich must not read markup or emoji codes in them.
         self._console = Console(
-            stderr=True, soft_wrap=True, markup=False, emoji=False, highlight=False
+            file=self._stray.terminal, soft_wrap=True, markup=False, emoji=False, highlight=False
         )
         self._progress = RunProgress(self._console)
         self._began_s, self._done, self._total = time.monotonic(), 0, 0
@@ -67,6 +75,7 @@ class Display:
     def job_started(self, job: int, rule: str, wildcards: Mapping[str, str]) -> None:
         """Begin a phase with its first job."""
         if not self._jobs:
+            self._stray.hold()
             phase = "Checking the inputs" if self._is_checking else "Computing"
             self._progress.begin(phase, 0, self._total)
         self._jobs[job] = rule, wildcards
@@ -97,16 +106,28 @@ class Display:
     def error(self, text: str) -> None:
         """Keep an error of Snakemake's, to be shown if no job explains the failure."""
         is_disk_full = any(number in text for number in _DISK_ERRORS)
-        self._errors.append(DISK_FULL if is_disk_full else text.strip())
+        ours = re.search(r"^ *InputError: (.*)", text, re.MULTILINE)  # raised while planning
+        self._errors.append(
+            DISK_FULL if is_disk_full else f"Error: {ours[1]}" if ours else text.strip()
+        )
 
     def close(self, had_nothing_to_do: bool) -> None:
         """The last screen."""
         self._progress.stop()
+        if self._is_interrupted:  # Python's traceback is still to come, and stays held back
+            self._print("Stopped. The same command goes on from here.")
+            return
+        self._print(*self._stray.release())
         run = Run.current
         if run and (run.succeeded or had_nothing_to_do):
+            if had_nothing_to_do:
+                with suppress(SystemExit):  # another run has the folder, or it is read-only
+                    run.end_without_jobs()
             outcome, taken = run.outcome(), duration_text(time.monotonic() - self._began_s)
             self._print(
-                f"Done in {taken}." if run.succeeded else "Nothing to be done: all is up to date.",
+                "Nothing to be done: all is up to date."
+                if had_nothing_to_do
+                else f"Done in {taken}.",
                 *outcome.analysed_lines(),
                 *outcome.excluded_lines(MOST_LISTED),
                 *outcome.flagged_lines(MOST_LISTED),
@@ -116,6 +137,11 @@ class Display:
             self._print(*run.outcome().excluded_lines(MOST_LISTED), *self._failure_lines(run))
         else:
             self._print(*dict.fromkeys(self._errors))
+
+    def _interrupt(self, *_: object) -> None:
+        self._is_interrupted = True
+        self._stray.hold()
+        raise KeyboardInterrupt
 
     def _failure_lines(self, run: Run) -> list[str]:
         # On a cluster, one step's failure is reported for all steps of its job.
@@ -130,7 +156,7 @@ class Display:
             lines += [f"  Log: {log}" for log in logs]
         if len(failures) > MOST_LISTED:
             lines.append(f"{counted(len(failures) - MOST_LISTED, 'more job')} failed.")
-        if failures and not failures[0].cause:
+        if not (failures and failures[0].cause):
             lines += self._errors[:1]
         return [
             *lines,

@@ -22,6 +22,7 @@ class RunProgress:
             TextColumn("{task.fields[state]}"),
             console=console,
             transient=True,
+            redirect_stderr=False,
         )
         self._task = self._bar.add_task("", state="")
         self._phase, self._began_s, self._before, self._lines = "", 0.0, 0, 0

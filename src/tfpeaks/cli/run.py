@@ -116,7 +116,8 @@ def _with_study_named(words: Sequence[str]) -> list[str]:
     studies, option = [], ""
     for word in words:
         option = word if word.startswith("-") else option
-        is_value = option in CONFIG_FILE or "=" in word or (rest and rest[-1].endswith("profile"))
+        is_pair = "=" in word and not Path(word).is_file()
+        is_value = option in CONFIG_FILE or is_pair or (rest and rest[-1].endswith("profile"))
         if word.lower().endswith((".yaml", ".yml")) and not is_value:
             studies.append(word)
         else:

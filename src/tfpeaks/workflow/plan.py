@@ -18,6 +18,8 @@ class Plan:
     def __init__(self, study: Study, usable_path: str, wait: Callable[[], Any]) -> None:
         self.study, self._usable_path, self._wait = study, usable_path, wait
         self.offered: list[str] = []
+        self.refusal = f"{study.results}/work/never_written"
+        """The output of the rule that fails, and says why nothing can be analysed."""
 
     def offer(self, *patterns: str, when: bool = True) -> None:
         """Add outputs to the default target, for each usable recording or channel."""
@@ -51,6 +53,8 @@ class Plan:
         """An input function: the patterns for the rule's channel, or for all if it has none."""
 
         def paths(wildcards: Wildcards) -> list[str]:
+            if not self.usable():
+                return [self.refusal]
             analysis, channel = wildcards.get("analysis", ""), wildcards.get("channel")
             wanted = (str(pattern).replace("{analysis}", analysis) for pattern in patterns if when)
             return [path for pattern in wanted for path in self.paths_of(pattern, channel)]

@@ -14,13 +14,15 @@ from typing import Any, NamedTuple
 from tfpeaks.storage.atomic import write_text
 
 FOLDER = "work/jobs"
+_UNFINISHED_NS = 2**63  # later than any job that has used the earlier files
 
 
 class Record(NamedTuple):
     """Paths are relative to the results folder, which may be moved.
 
     ``signature`` is None until the job has ended well. ``outputs`` also lists the files that
-    earlier runs of the job wrote, as long as they exist.
+    earlier runs of the job wrote, as long as they exist. ``began_ns`` is by the file system's
+    clock, which all nodes of a cluster share; it is kept here, where no ``touch`` can change it.
     """
 
     rule: str
@@ -28,6 +30,7 @@ class Record(NamedTuple):
     signature: str | None
     inputs: list[str]
     outputs: list[str]
+    began_ns: int
 
 
 def record_path(results: str, rule: str, wildcards: Mapping[str, str]) -> str:
@@ -63,17 +66,16 @@ def recording_job(
     earlier = read_record(path)
     kept = [name for name in (earlier.outputs if earlier else ()) if Path(results, name).exists()]
 
-    def write(signature: str | None, written: Iterable[str]) -> None:
-        names = sorted({*kept, *_relative(written, results)})
-        record = Record(
-            step["rule"], step["wildcards"], signature, _relative(inputs, results), names
-        )
+    def write(signature: str | None, written: Iterable[str], began_ns: int) -> None:
+        names = _relative(inputs, results), sorted({*kept, *_relative(written, results)})
+        record = Record(step["rule"], step["wildcards"], signature, *names, began_ns)
         write_text(path, json.dumps(record._asdict()))
 
-    write(None, files)
+    write(None, files, _UNFINISHED_NS)
+    began_ns = Path(path).stat().st_mtime_ns
     yield
     in_folders = (str(inner) for file in files for inner in Path(file).glob("*"))
-    write(step["signature"], [*files, *in_folders])
+    write(step["signature"], [*files, *in_folders], began_ns)
 
 
 def _relative(paths: Iterable[str], results: str) -> list[str]:

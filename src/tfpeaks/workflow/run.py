@@ -26,7 +26,6 @@ from tfpeaks.workflow.plan import Plan
 from tfpeaks.workflow.resources import Requests
 from tfpeaks.workflow.results_format import require_known_format
 from tfpeaks.workflow.steps import Steps, Wildcards, renew_marker
-from tfpeaks.workflow.timers import thin_out_timers
 
 _MOST_LISTED = 20
 _SPECTROGRAM_STEPS = ("compute_spectrogram", "estimate_baseline", "extract_peaks")
@@ -82,7 +81,7 @@ class Run:
             self.shortage = self._shortage(self._plan.usable())
         self.is_checked = True
         if self.shortage or not has_usable:
-            return self._steps.outputs_of("refuse_run", {})
+            return [self._plan.refusal]
         return self._offered()
 
     def start(self) -> None:
@@ -103,7 +102,6 @@ class Run:
                 if self.is_checked:
                     raise InputError(message)
                 _tell(f"Judged by the recordings' apparent lengths: {message}")
-        thin_out_timers()
 
     def end(self, succeeded: bool) -> None:
         """Delete what is outdated after a whole run, and leave the last lines."""
@@ -124,6 +122,12 @@ class Run:
             # At exit, so that they come after Snakemake's own last words.
             for line in reversed(lines):
                 atexit.register(_tell, line)
+
+    def end_without_jobs(self) -> None:
+        """Snakemake calls no handler if it has nothing to do, but there may be files to delete."""
+        if self._is_whole:
+            self.start()
+            self.end(succeeded=True)
 
     def outcome(self) -> Outcome:
         """What the results folder holds after the run, also one that had nothing to do."""

@@ -7,15 +7,19 @@ for the jobs whose record is current, and makes all others run.
 
 import hashlib
 import json
+import math
 import os
-import stat
+import re
+import shlex
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from tfpeaks.errors import InputError
 from tfpeaks.utils.paths import WORKFLOW
 from tfpeaks.workflow.digest import code_digest
 from tfpeaks.workflow.job import pick_settings
@@ -24,9 +28,6 @@ from tfpeaks.workflow.study import Study
 
 MARKER = ".snakemake/tfpeaks/settings_or_code"
 _PLANNER_VARIABLE = "TFPEAKS_PLANNED_BY"
-
-# Outputs that may be deleted once they are used, and the rule that writes each.
-_TEMPORARY = {"spectrogram.npz": "compute_spectrogram"}
 
 Wildcards = Mapping[str, str]
 
@@ -96,8 +97,11 @@ class Steps:
         """An input function that makes each job of a rule run unless it `is_current`."""
 
         def marker(wildcards: Any) -> str:
-            is_current = self.is_current(rule, dict(wildcards.items()))
-            return self._ancient(MARKER) if is_current else MARKER
+            names = dict(wildcards.items())
+            if self.is_current(rule, names):
+                return self._ancient(MARKER)
+            self._require_not_from_future(rule, names)
+            return MARKER
 
         return marker
 
@@ -115,18 +119,43 @@ class Steps:
         if record is None or record.signature != signature:
             return False
         self._trusted[path] = recorded
-        made = min(filter(None, map(_modified, step.outputs_of(wildcards))), default=recorded)
-        return all(self._last_change(name, wildcards) <= made for name in record.inputs)
+        return all(self._made_at(name) <= record.began_ns for name in record.inputs)
 
     def plan_still_holds(self) -> bool:
         """False if another process has touched a job since it was found to be current."""
         return all(_modified(path) == recorded for path, recorded in self._trusted.items())
 
-    def _last_change(self, name: str, wildcards: Wildcards) -> int:
-        modified = _modified(f"{self.results}{os.sep}{name}")
-        if not modified and (writer := _TEMPORARY.get(name.rpartition(os.sep)[2])):
-            return _modified(record_path(self.results, writer, wildcards))
-        return modified
+    def _made_at(self, name: str) -> float:
+        """When the job began that last wrote a file, or 0 for a file that is not one of ours."""
+        for pattern, rule in self._patterns.get(name.rpartition(os.sep)[2], self._patterns[""]):
+            if found := pattern.fullmatch(name):
+                path = record_path(self.results, rule, found.groupdict())
+                return _began(path, _modified(path))
+        return 0
+
+    @cached_property
+    def _patterns(self) -> dict[str, list[tuple[re.Pattern[str], str]]]:
+        """Every output with its rule, by file name; under "" if the name has a wildcard."""
+        patterns: dict[str, list[tuple[re.Pattern[str], str]]] = {"": []}
+        for step in self._steps.values():
+            for output in step.outputs:
+                name = os.path.relpath(output, self.results)
+                pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>[^/]+)", re.escape(name))
+                key = "" if "{" in Path(name).name else Path(name).name
+                patterns.setdefault(key, []).append((re.compile(pattern), step.name))
+        return patterns
+
+    def _require_not_from_future(self, rule: str, wildcards: Wildcards) -> None:
+        """Snakemake would take a file that is newer than the marker for up to date."""
+        outputs = self.outputs_of(rule, wildcards)
+        if (made := min(map(_modified, outputs))) > _modified(MARKER):
+            with tempfile.TemporaryFile(dir=Path(MARKER).parent) as now:
+                if made > os.fstat(now.fileno()).st_mtime_ns:  # or another run has just made it
+                    raise InputError(
+                        f"{outputs[0]} is outdated, but its date is in the future. Check the "
+                        f"clock, or date the files anew: find {shlex.quote(self.results)} -type f "
+                        "-exec touch {} +"
+                    )
 
     def _signature(self, step: _Step, wildcards: Wildcards) -> str:
         """A digest of all that a job's result rests on, except the content of its inputs."""
@@ -145,12 +174,16 @@ def _digest(values: list[Any]) -> str:
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:24]
 
 
+@lru_cache(maxsize=100_000)
+def _began(path: str, modified: int) -> float:
+    """Infinite without a record, since its job is then still to run."""
+    record = read_record(path)
+    return record.began_ns if record else math.inf
+
+
 def _modified(path: str) -> int:
-    """In nanoseconds, or 0 for a missing file. A folder is as new as the newest file in it."""
+    """In nanoseconds, or 0 for a missing file."""
     try:
-        status = os.stat(path)  # noqa: PTH116 (a plan calls this 100,000 times)
-        if stat.S_ISDIR(status.st_mode):
-            return max((file.stat().st_mtime_ns for file in Path(path).iterdir()), default=0)
+        return os.stat(path).st_mtime_ns  # noqa: PTH116 (a plan calls this 100,000 times)
     except OSError:
         return 0
-    return status.st_mtime_ns

@@ -127,8 +127,9 @@ def _require_no_study_in(results: Path) -> None:
     record = results / "provenance.json"
     if record.is_file() and re.search(rb'"recordings":\s*"', record.read_bytes()):
         raise InputError(
-            f"{results} holds the results of a study, which the demo would overwrite. Add "
-            "--configfile with that study's settings, or give the demo --config results=demo."
+            f"{results} holds the results of a study, which the demo would overwrite. Name "
+            'its settings ("tfpeaks run study.yaml", or --configfile for Snakemake), or give '
+            "the demo --config results=demo."
         )
 
 

@@ -2,7 +2,7 @@
 
 The limit cannot be switched off. For each job that ends it starts a timer that renews itself and
 weighs all waiting jobs again, so that a few hundred of them fill a core. One is enough to wake the
-scheduler. This affects speed only, and does nothing if Snakemake stops using such timers.
+scheduler. This is a convenience of `tfpeaks run`, for speed only: the workflow does without it.
 """
 
 import threading
@@ -12,7 +12,7 @@ _PAUSE_S = 0.25
 
 
 def thin_out_timers() -> None:
-    """Go on cancelling all but the newest, in the background, for as long as this process lives."""
+    """Go on cancelling those that repeat another, in the background, for as long as this process lives."""
     threading.Thread(target=_keep_cancelling, daemon=True).start()
 
 
@@ -20,9 +20,11 @@ def _keep_cancelling() -> None:
     while True:
         time.sleep(_PAUSE_S)
         timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
-        pending = [timer for timer in timers if _is_of_scheduler(timer)]
-        for timer in pending[:-1]:
-            timer.cancel()
+        seen = set()
+        for timer in filter(_is_of_scheduler, reversed(timers)):
+            if (task := (timer.interval, getattr(timer.function, "__code__", timer))) in seen:
+                timer.cancel()
+            seen.add(task)
 
 
 def _is_of_scheduler(timer: threading.Timer) -> bool:
