@@ -12,7 +12,7 @@ _PAUSE_S = 0.25
 
 
 def thin_out_timers() -> None:
-    """Go on cancelling those that repeat another, in the background, for as long as this process lives."""
+    """Go on cancelling those that repeat another, for as long as this process lives."""
     threading.Thread(target=_keep_cancelling, daemon=True).start()
 
 

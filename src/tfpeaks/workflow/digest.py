@@ -14,7 +14,7 @@ from tfpeaks.workflow.job import plain
 _FRAME = (
     *("tfpeaks.settings", "tfpeaks.errors", "tfpeaks.workflow.job"),
     *("tfpeaks.utils.paths", "tfpeaks.utils.progress"),
-    "tfpeaks.utils.arguments.reads_arguments",  # for callers in Python; a script's arguments pass it
+    "tfpeaks.utils.arguments.reads_arguments",  # a script's arguments pass it unchanged
 )
 _DEFAULTS_MODULE = "tfpeaks.settings.load"
 

@@ -127,7 +127,8 @@ class Steps:
 
     def _made_at(self, name: str) -> float:
         """When the job began that last wrote a file, or 0 for a file that is not one of ours."""
-        for pattern, rule in self._patterns.get(name.rpartition(os.sep)[2], self._patterns[""]):
+        named = self._patterns.get(name.rpartition(os.sep)[2], ())
+        for pattern, rule in (*named, *self._patterns[""]):
             if found := pattern.fullmatch(name):
                 path = record_path(self.results, rule, found.groupdict())
                 return _began(path, _modified(path))
