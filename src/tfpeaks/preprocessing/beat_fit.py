@@ -72,7 +72,8 @@ def fit_beats(signal: Signal, beats_s: Floats) -> BeatFit:
     waves = fft.irfft(fft.rfft(waves) / turns, len(offsets))
     span = slice(max(0, index[0, 0]), min(len(signal.samples), index[-1, -1] + 1))
     inside = (index >= span.start) & (index < span.stop)
-    samples = np.bincount(index[inside] - span.start, waves[inside], span.stop - span.start)
+    samples = np.zeros(span.stop - span.start)
+    np.add.at(samples, index[inside] - span.start, waves[inside])
     return BeatFit(span, samples, sizes * np.abs(wave[qrs]).max(), *_rises(signal, span, samples))
 
 

@@ -25,7 +25,7 @@ _INTERVALS_S = (0.42, 1.7)  # 40 to 120 beats a minute, and a little more
 _MOST_SPREAD = 0.45  # interquartile range over median: fibrillation has 0.3, random spikes 0.9
 _FEWEST_BEATS = 18  # in a block, at the slowest rate
 CLEAR_SD = 3.8  # the 18 highest peaks of a block of noise are about 2.7 SD high
-_FAINT_SD = 3.2  # beside clear blocks, this is enough
+_FAINT_SD = 3.2  # beside clear blocks this is enough, unless they are over twice as high
 _CLEAR_BLOCKS, _AMONG_BLOCKS = 5, 8  # a heartbeat must show for 2.5 minutes out of 4
 _LEARNING_BLOCKS = 12  # 6 minutes, or a few hundred beats
 _SD_PER_MAD = 1.4826
@@ -64,7 +64,7 @@ def find_spikes(samples: Floats, missing: Bools, rate: float, usable_hz: float) 
     match = correlate1d(white, shape, mode="constant")
     _standardise(match, fine_rate)
     heights, intervals, regular = _rhythm(match, fine_rate, blocks)
-    present = _lasting(regular & (heights >= CLEAR_SD), heights >= _FAINT_SD)
+    present = _lasting(regular & (heights >= CLEAR_SD), heights)
     if not present.any():
         return None
     tops = 1 + np.flatnonzero(
@@ -81,10 +81,9 @@ def _whitened(samples: Floats, missing: Bools, rate: float, top_hz: float) -> tu
     """The band of the QRS complex with a flat spectrum, and the rate that it is sampled at."""
     size = round(BLOCK_S * rate)
     stride = int(len(samples) / rate / _SPECTRUM_S) + 1
-    some, absent = (
-        values[: len(values) // size * size].reshape(-1, size)[::stride].ravel()
-        for values in (samples, missing)
-    )
+    count = len(samples) // size
+    some = samples[: count * size].reshape(count, size)[::stride].ravel()
+    absent = missing[: count * size].reshape(count, size)[::stride].ravel()
     levels = measure_levels(some, absent, rate, 2, top_hz)
     usual_db = np.median(levels.db[levels.present | ~levels.present.any()], axis=0)
     hz = levels.frequencies_hz
@@ -162,11 +161,12 @@ def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
     return shape if np.count_nonzero(regular & (heights >= CLEAR_SD)) >= _CLEAR_BLOCKS / 2 else None
 
 
-def _lasting(clear: Bools, faint: Bools) -> Bools:
+def _lasting(clear: Bools, heights: Floats) -> Bools:
     """The runs of at least faint blocks that have several clear ones close together."""
     close = np.convolve(clear, np.ones(_AMONG_BLOCKS))[_AMONG_BLOCKS // 2 :][: len(clear)]
     if not (clear & (close >= _CLEAR_BLOCKS)).any():
         return np.zeros(len(clear), dtype=bool)
+    faint = clear | (heights >= max(_FAINT_SD, np.median(heights[clear]) / 2))
     present = maximum_filter1d(faint, 3)  # a movement can hide the beats of a block or two
     for first, stop in zip(*runs(present), strict=True):
         present[first:stop] = np.count_nonzero(clear[first:stop]) >= 2

@@ -79,9 +79,9 @@ def find_interference(signal: Signal) -> Interference | None:
         else:
             lines.append(found[0])
             rest, contrast = rest - found[1], None
-    if not lines or _is_test_tone(signal, rest):
-        return None
-    return Interference(_merged(lines), signal.samples - rest)
+            if _is_test_tone(signal, rest):
+                return None
+    return Interference(_merged(lines), signal.samples - rest) if lines else None
 
 
 def _follow(
@@ -108,7 +108,7 @@ def _follow(
     line = fit_line(band.values, _phase(np.where(on, track, OFF), ridge, band), usable, band.rate)
     amplitude = float(np.median(np.abs(line[on[window]])))
     line *= np.interp(band.times_s, ridge.times_s, maximum_filter1d(on * 1.0, _REACH_WINDOWS))
-    found = Line(float(np.median(track_hz[on])), amplitude, float(on.sum() * STEP_S))
+    found = Line(round(float(np.median(track_hz[on])), 2), amplitude, float(on.sum() * STEP_S))
     return found, band.samples_of(line)
 
 

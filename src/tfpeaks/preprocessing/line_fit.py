@@ -24,6 +24,7 @@ _ENVELOPE_S = 0.8  # follows the waxing and waning of alpha and of spindles
 _QUICK_ENVELOPE = (0.3, 3)
 _BESIDE_CYCLES = 0.48  # per width: the nearest frequency that an envelope keeps apart from the line
 _SLOW_S = 60  # changes slower than this are no waxing and waning
+_LEAST_NOISE = 1e-10  # of the power; under this there is only the rounding of the moving means
 _SD_PER_MAD = 1.4826
 _MAD_ERROR = 3  # the relative error of that difference of robust variances, times sqrt(count)
 
@@ -98,7 +99,7 @@ def fit_line(values: Complexes, phase: Floats, usable: Bools, rate: float) -> Co
         rest = values / carrier - rough
         phase = phase + np.unwrap(np.angle(rough))
         power = _smooth(np.abs(rest) ** 2, rate)
-        usual = 2 * np.median(power) + np.finfo(float).tiny
+        usual = max(2 * np.median(power), _LEAST_NOISE * np.mean(np.abs(values) ** 2))
         weights = usable * usual / np.maximum(power, usual) + 1e-9  # movements count for little
     near = _smooth(rest * weights**0.5, _ENVELOPE_S / 2 * rate)
     noise = np.abs(near) ** 2 * np.sqrt(np.pi) * _ENVELOPE_S * rate  # per sample, were it white

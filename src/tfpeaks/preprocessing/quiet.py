@@ -11,7 +11,7 @@ from scipy.ndimage import median_filter
 
 from tfpeaks.data.signal import Signal
 from tfpeaks.preprocessing.levels import Levels, measure_levels
-from tfpeaks.utils.arrays import Bools, Floats, Ints, runs
+from tfpeaks.utils.arrays import Bools, Floats, Ints, mask_of_runs, runs
 
 _WINDOW_S = 2  # the windows are then 1 s apart, so that a count of them is a time in seconds
 _BANDS_HZ = ((2, 8), (8, 16))  # wake is weak in the first and REM in the second, a lead off in both
@@ -36,6 +36,10 @@ class QuietStretches(NamedTuple):
     starts: Ints
     stops: Ints
     depths_db: Floats
+
+    def mask(self, length: int) -> Bools:
+        """True on each of ``length`` samples that is in a stretch."""
+        return mask_of_runs(self.starts, self.stops, length)
 
 
 def find_quiet_stretches(signal: Signal) -> QuietStretches:
@@ -97,14 +101,17 @@ def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
     smooth = np.stack([median_filter(d, _SMOOTH_S, mode="mirror") for d in depths.T], axis=1)
     least, mean = smooth.min(axis=1), smooth.mean(axis=1)
     quiet, waiting = least >= _SILENT_DB, least >= _WEAK_DB
+    free = np.ones(len(mean), dtype=bool)
     while waiting.any():
         seed = int(np.where(waiting, mean, -np.inf).argmax())
-        first, stop = _run_around(mean >= mean[seed] - _SAME_LEVEL_DB, seed)
+        first, stop = _run_around(free & (mean >= mean[seed] - _SAME_LEVEL_DB), seed)
         waiting[first:stop] = False
         level = np.median(depths[first:stop], axis=0)
         if _is_no_eeg(level.min(), shape[first:stop]):
-            first, stop = _run_around(mean >= level.mean() - _SAME_LEVEL_DB, seed)
-            quiet[first:stop], waiting[first:stop] = True, False
+            deepest = first + int(mean[first:stop].argmax())
+            floor_db = min(level.mean(), mean[deepest]) - _SAME_LEVEL_DB
+            part = slice(*_run_around(mean >= floor_db, deepest))
+            quiet[part], waiting[part], free[part] = True, False, False
     for first, stop in zip(*runs(quiet), strict=True):
         quiet[first:stop] = stop - first >= _SHORTEST_S
     return quiet

@@ -14,7 +14,7 @@ from tfpeaks.preprocessing.interference import Interference, find_interference
 from tfpeaks.preprocessing.prepare import bridge
 from tfpeaks.preprocessing.quiet import find_quiet_stretches
 from tfpeaks.preprocessing.repair_wording import heartbeat_text, lines_text, quiet_text
-from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs
+from tfpeaks.utils.arrays import Bools, Floats
 
 EcgLoader = Callable[[], Eeg | None]
 """Reads the ECG channel of the whole file, or gives None if it has none."""
@@ -49,16 +49,20 @@ def repair_signal(
     found: dict[str, tuple[bool, str]] = {}
 
     quiet = find_quiet_stretches(signal)
-    starts_s, ends_s = (signal.start_s + edges / rate for edges in (quiet.starts, quiet.stops))
     live = signal
+    if len(quiet.starts):
+        live = _changed(signal, samples.copy(), missing | quiet.mask(len(samples)))
+    lines, heart = _find_additions(live, _loaded(ecg))
+    if lines:  # a lead that is off picks up interference, which can hide how quiet it is
+        quiet = find_quiet_stretches(
+            replace(signal, samples=samples - lines.samples * ~live.missing)
+        )
+
+    starts_s, ends_s = (signal.start_s + edges / rate for edges in (quiet.starts, quiet.stops))
     if len(starts_s):
-        absent = missing | mask_of_runs(quiet.starts, quiet.stops, len(samples))
-        live = _changed(signal, samples.copy(), absent)
         text = quiet_text(starts_s, ends_s, quiet.depths_db, switches.quiet_stretches)
         found["quiet_stretch"] = switches.quiet_stretches, text
-        missing = absent if switches.quiet_stretches else missing
-
-    lines, heart = _find_additions(live, _loaded(ecg))
+        missing = missing | quiet.mask(len(samples)) if switches.quiet_stretches else missing
     if lines:
         found["interference"] = switches.interference, lines_text(lines, switches.interference)
         samples = samples - lines.samples * ~live.missing if switches.interference else samples
