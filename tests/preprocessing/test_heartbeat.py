@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from tests.preprocessing.planted import ON, clean, problems, ratio_db, repaired
+from tests.readers import files
 from tests.signals import signal_of
-from tfpeaks import Eeg, InputError
+from tfpeaks import Eeg, InputError, read_eeg
 from tfpeaks.preprocessing.repair import repair_signal
+from tfpeaks.readers.eeg.ecg import read_ecg
 from tfpeaks.simulation.faults import ecg_trace, heartbeat, line
 
 
@@ -52,6 +54,17 @@ def test_the_ecg_is_aligned_with_a_cut_and_resampled_signal_that_has_a_gap():
     assert "the ECG channel" in repairs.warnings[0]
     assert np.array_equal(after.missing, before.missing)
     assert ratio_db(after.samples - right.samples, before.samples - right.samples, 8, 25) < -15
+
+
+def test_the_ecg_channel_of_a_file_with_a_pause_is_used(tmp_path):
+    path = tmp_path / "night.edf"
+    eeg = files.signal("C3", heartbeat(clean(), 100, size=0.5).round())
+    ecg = files.signal("ECG II", 500 * ecg_channel().samples, 200)
+    stamps = files.stamps(*range(450), *range(500, 950))
+    path.write_bytes(files.edf_bytes(eeg, ecg, stamps, reserved="EDF+D"))
+    after, repairs = repaired(read_eeg(path, "C3").samples, ecg=lambda: read_ecg(path))
+    assert "the ECG channel" in repairs.warnings[0]
+    assert abs(ratio_db(after.samples[~after.missing], clean(), 12, 25)) < 0.3
 
 
 def test_an_ecg_channel_changes_nothing_in_clean_eeg():

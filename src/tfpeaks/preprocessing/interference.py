@@ -62,6 +62,7 @@ def find_interference(signal: Signal) -> Interference | None:
     if len(rest) < _SHORTEST_S * rate or top_hz < 2 * SEARCH_HZ[0]:
         return None
     lines: list[Line] = []
+    followed: list[float] = []
     refused: list[float] = []
     contrast = None
     for _ in range(_MOST_TRIES):
@@ -74,9 +75,10 @@ def find_interference(signal: Signal) -> Interference | None:
             break
         peak_hz = float(hz[evidence.argmax()])
         found = _follow(rest, signal, contrast, peak_hz)
-        if found is None:
+        if found is None or peak_hz in followed:  # a second try takes what the first left
             refused.append(peak_hz)
-        else:
+        if found is not None:
+            followed.append(peak_hz)
             lines.append(found[0])
             rest, contrast = rest - found[1], None
             if _is_test_tone(signal, rest):

@@ -16,6 +16,7 @@ _SHOULDER_BINS = (5, 11)  # 0.25 to 0.55 Hz to each side, just clear of the line
 _SHOULDER_WINDOWS = 3  # steadies the background, and still follows a movement
 _EEG_HZ = 16
 _EMPTY_DB = 40  # this far under the EEG, a filter has left only its own ripple and rounding
+_RANGE_DB = 70  # this far under the strongest frequency, there is only its rounding
 _STEP_DB = 6  # sides that differ by more are at the edge of a filter: the higher one counts
 _STANDS_OUT_DB = 3  # the best path through noise stays about 1 dB over the background
 _EVIDENCE_DB = (-5, 5)  # limits for one window, so that only a lasting line adds up
@@ -34,7 +35,9 @@ def ridge_contrast(
     sides = uniform_filter1d(uniform_filter1d(db, far - near + 1), _SHOULDER_WINDOWS, axis=0)
     if levels.present.any():
         some = db[levels.present, : round(_EEG_HZ / BIN_HZ) : _SHOULDER_BINS[1]]
-        np.maximum(sides, np.median(some) - _EMPTY_DB, out=sides)
+        strongest = db[:, round(band_hz[0] / BIN_HZ) :].max(axis=1)[levels.present]
+        floor = max(np.median(some) - _EMPTY_DB, np.median(strongest) - _RANGE_DB)
+        np.maximum(sides, floor, out=sides)
     reach = (near + far) // 2
     sides = np.pad(sides, ((0, 0), (reach, reach)), mode="edge")
     below, above = sides[:, : -2 * reach], sides[:, 2 * reach :]
