@@ -1,7 +1,7 @@
 """The smallest faults that the repairs find: ``python -m benchmarks.repair_limits``.
 
-Each fault is planted at falling sizes, with several seeds, in an hour of clean EEG. The limit is the
-last size before one of them is missed.
+Each fault is planted at falling sizes, with several seeds, in an hour of clean EEG. The limit is
+the last size before one of them is missed.
 """
 
 import time

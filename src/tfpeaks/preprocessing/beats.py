@@ -166,7 +166,7 @@ def _lasting(clear: Bools, heights: Floats) -> Bools:
     close = np.convolve(clear, np.ones(_AMONG_BLOCKS))[_AMONG_BLOCKS // 2 :][: len(clear)]
     if not (clear & (close >= _CLEAR_BLOCKS)).any():
         return np.zeros(len(clear), dtype=bool)
-    faint = clear | (heights >= max(_FAINT_SD, np.median(heights[clear]) / 2))
+    faint = clear | (heights >= max(_FAINT_SD, float(np.median(heights[clear])) / 2))
     present = maximum_filter1d(faint, 3)  # a movement can hide the beats of a block or two
     for first, stop in zip(*runs(present), strict=True):
         present[first:stop] = np.count_nonzero(clear[first:stop]) >= 2
