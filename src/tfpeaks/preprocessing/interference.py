@@ -62,6 +62,7 @@ def find_interference(signal: Signal) -> Interference | None:
     if len(rest) < _SHORTEST_S * rate or top_hz < 2 * SEARCH_HZ[0]:
         return None
     lines: list[Line] = []
+    followed: list[float] = []
     refused: list[float] = []
     contrast = None
     for _ in range(_MOST_TRIES):
@@ -74,14 +75,15 @@ def find_interference(signal: Signal) -> Interference | None:
             break
         peak_hz = float(hz[evidence.argmax()])
         found = _follow(rest, signal, contrast, peak_hz)
-        if found is None:
+        if found is None or peak_hz in followed:  # a second try takes what the first left
             refused.append(peak_hz)
-        else:
+        if found is not None:
+            followed.append(peak_hz)
             lines.append(found[0])
             rest, contrast = rest - found[1], None
-    if not lines or _is_test_tone(signal, rest):
-        return None
-    return Interference(_merged(lines), signal.samples - rest)
+            if _is_test_tone(signal, rest):
+                return None
+    return Interference(_merged(lines), signal.samples - rest) if lines else None
 
 
 def _follow(
@@ -108,7 +110,7 @@ def _follow(
     line = fit_line(band.values, _phase(np.where(on, track, OFF), ridge, band), usable, band.rate)
     amplitude = float(np.median(np.abs(line[on[window]])))
     line *= np.interp(band.times_s, ridge.times_s, maximum_filter1d(on * 1.0, _REACH_WINDOWS))
-    found = Line(float(np.median(track_hz[on])), amplitude, float(on.sum() * STEP_S))
+    found = Line(round(float(np.median(track_hz[on])), 2), amplitude, float(on.sum() * STEP_S))
     return found, band.samples_of(line)
 
 
