@@ -7,6 +7,12 @@ from typing import Any
 import tfpeaks
 from benchmarks.inputs import RATE, hard_inputs, samples
 from benchmarks.table import Row
+from tfpeaks.preprocessing.artifacts import detect_artifacts
+from tfpeaks.preprocessing.prepare import prepare_signal
+from tfpeaks.preprocessing.repair import repair_signal
+from tfpeaks.quality.checks import check_night
+from tfpeaks.settings.load import DEFAULTS
+from tfpeaks.simulation.night import simulate_night
 
 SHARPER = {
     "peaks": {"second_pass": True, "refine_frequency": True},
@@ -32,6 +38,8 @@ def night(yardstick_s: float) -> Iterator[Row]:
     yield Row("find_peaks, fast, one thread, CPU", cpu_s, cpu_s / yardstick_s, most=0.65)
     two_s = timed(tfpeaks.find_peaks, eeg, None, 2, repeats=3)[1]
     yield Row("two threads, wall", two_s, wall_s / two_s, "times faster", least=1.7)
+    cpu_s = fault_search_s(eeg)
+    yield Row("  of which the search for faults, CPU", cpu_s, cpu_s / yardstick_s, most=0.1)
     for what, settings, most in (
         ("precision", {"peaks": {"preset": "precision"}}, 2),
         ("second pass, refinement and slope test", SHARPER, 1.5),
@@ -40,6 +48,15 @@ def night(yardstick_s: float) -> Iterator[Row]:
         yield Row(f"{what}, CPU", cpu_s, cpu_s / yardstick_s, most=most)
     cpu_s = timed(tfpeaks.tf_sigma, eeg, tfpeaks.Hypnogram([0], [eeg.duration_s], ["N2"]))[0]
     yield Row("tf_sigma with its spectrogram, CPU", cpu_s, cpu_s / yardstick_s, most=0.25)
+
+
+def fault_search_s(eeg: tfpeaks.Eeg) -> float:
+    """CPU seconds of the repairs and the checks on a clean night, with a hypnogram to judge."""
+    signal = prepare_signal(eeg, DEFAULTS.signal)
+    artifacts = detect_artifacts(signal, DEFAULTS.artifacts)
+    stages = simulate_night(eeg.duration_s / 60).hypnogram
+    repairs_s = timed(repair_signal, signal, DEFAULTS.cleaning, repeats=3)[0]
+    return repairs_s + timed(check_night, signal, artifacts, stages, repeats=3)[0]
 
 
 def hard(yardstick_s: float) -> Iterator[Row]:

@@ -3,6 +3,7 @@ from tfpeaks.settings.load import resolve
 
 QUALITY = [
     {"recording": "a", "channel": "C3", "label": "<b>C3</b>", "sampling_rate_hz": "64", "W_min": ""}
+    | dict.fromkeys(("problems", "repaired", "highpass_hz", "invert"), "")
 ]
 
 
@@ -41,3 +42,22 @@ def test_it_says_what_was_compared_and_how():
     assert "1 recording(s) were left out" in text
     assert "- Benjamini Y" in text
     assert "C4" not in text
+
+
+def test_it_says_what_was_repaired_in_how_many_nights():
+    assert "Nothing was repaired" in text_of()
+    nights = [
+        QUALITY[0] | {"problems": "interference|gain_step", "repaired": "interference"},
+        QUALITY[0] | {"problems": "interference|ecg", "repaired": "interference", "invert": "1"},
+        QUALITY[0] | {"highpass_hz": "0.3"},
+    ]
+    settings = resolve({"baseline": {"stages": ["N2", "N3"]}})
+    text = methods_text(settings, {"tfpeaks": "9.9"}, nights, [], {})
+    for words in (
+        "subtracted in 2 of 3",
+        "not corrected: the heartbeat in the EEG in 1 of 3 signal(s); a step of gain in 1 of 3",
+        "(0.3 Hz) was removed in 1 of 3",
+        "inverted in 1 of 3",
+        "artifact-free power in N2, N3.",
+    ):
+        assert words in text

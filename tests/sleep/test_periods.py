@@ -7,9 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tfpeaks
-from tests.signals import pink_noise, scored, signal_of
+from tests.signals import pink_noise, scored
 from tfpeaks import Eeg, Hypnogram, InputError
-from tfpeaks.quality.everyday import everyday_warnings
 from tfpeaks.settings.load import resolve
 from tfpeaks.spectra.wording import periods_wording
 
@@ -167,12 +166,14 @@ def test_the_library_and_the_quality_row_give_the_same_warnings(caplog):
     tfpeaks.band_power(Eeg(samples, 100), night, changes)
     assert len(tfpeaks.delta_power(Eeg(samples, 100), night, changes).periods) == 1
     assert len(caplog.messages) == 3
-    assert everyday_warnings(signal_of(samples), night, resolve(changes)) == caplog.messages
+    said, result = set(caplog.messages), tfpeaks.analyze(Eeg(samples, 100), night, changes)
+    assert said <= set(result.warnings)
+    assert {"nrem_periods", "band_resolution"} <= set(result.quality["problems"])
 
     changes["nrem_periods"] |= {"unscored_breaks": True}
     assert len(tfpeaks.delta_power(Eeg(samples, 100), night, changes).periods) == 2
     off = {name: values | {"enabled": False} for name, values in changes.items()}
-    assert everyday_warnings(signal_of(samples), night, resolve(off)) == []
+    assert not said & set(tfpeaks.analyze(Eeg(samples, 100), night, off).warnings)
 
 
 def test_the_methods_text_states_the_rule():

@@ -103,6 +103,7 @@ def test_each_script_runs_with_only_what_its_environment_lists(environment_of, t
 
     everything = {
         "demo": {"subjects": 1, "second_nights": 0, "minutes": [10, 10]},
+        "baseline": {"stages": ["N2", "N3"]},
         "peaks": {"second_pass": True, "refine_frequency": True, "save_properties": 2},
     }
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(everything))

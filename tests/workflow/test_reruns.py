@@ -25,7 +25,7 @@ from tfpeaks.workflow.digest import files_used
 
 GROUP_TESTS = "results/group/EEG/tests.csv"
 A = "results/recordings/a/EEG"
-COSTLY = {"read_eeg", "detect_artifacts", "measure_so_power", "measure_so_phase"}
+COSTLY = {"read_eeg", "detect_artifacts"}
 COSTLY |= {"compute_spectrogram", "estimate_baseline", "extract_peaks", "trace_prominence"}
 FROM_PEAKS = {"annotate_peaks", "write_peak_table", "make_histograms", "plot_summary"}
 FROM_PEAKS |= {"assess_quality", "measure_regions"}
@@ -74,7 +74,8 @@ def test_rescoring_reruns_one_recordings_cheap_stages_and_the_group(finished_stu
     before = [(path.read_bytes(), path.stat().st_mtime_ns) for path in inputs]
     jobs = started(snakemake(finished_study))
     assert jobs.keys() == {"a", None}
-    assert jobs["a"] == {"read_hypnogram", "normalize_so_power", "detect_tf_sigma", *FROM_PEAKS}
+    so = {"measure_so_power", "normalize_so_power", "measure_so_phase"}  # without noisy stretches
+    assert jobs["a"] == {"read_hypnogram", "check_night", "detect_tf_sigma", *so, *FROM_PEAKS}
     assert {"stack_histograms", "tabulate_group", "plot_group"} <= jobs[None]
     assert [(path.read_bytes(), path.stat().st_mtime_ns) for path in inputs] == before
 

@@ -26,6 +26,7 @@ OTHER_VALUES = {
     "demo.second_nights": 1,
     "demo.minutes": [20, 30],
     "demo.seed": 1,
+    "demo.faults": False,
     **{key: False for key in ALL_KEYS if key.endswith(".enabled")},
 }
 

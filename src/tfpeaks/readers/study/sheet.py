@@ -40,6 +40,8 @@ _OTHER_NAMES = {
     "hypnogram_offset_s": "offset offset_s",
     "artifacts": "artifact_file artifacts_file artifact_list",
 }
+# Sheets from before these columns existed may have covariates with similar titles.
+_LATER_COLUMNS = ("highpass_hz",)
 _CODE_PAGES = (*WESTERN_CODE_PAGES, "cp1250", "cp1251", "cp932", "gbk", "cp949")
 _MOST_FAULTS = 200
 
@@ -170,6 +172,7 @@ def _title_faults(titles: Sequence[str]) -> Iterator[str]:
 def _meant(title: str, absent: Sequence[str]) -> str | None:
     """The known title that this one misses narrowly."""
     word = _snake(title)
+    absent = [known for known in absent if known not in _LATER_COLUMNS]
     for known in absent:
         if word in _OTHER_NAMES.get(known, "").split() or sorted(word) == sorted(known):
             return known

@@ -1,0 +1,60 @@
+"""What the problems of the nights do to the design and its notes."""
+
+import pytest
+
+from tfpeaks.group.cohort import design_of
+from tfpeaks.settings.load import resolve
+
+CLEAN = {"problems": [], "repaired": [], "polarity": "upright", "sampling_rate_hz": 100}
+CLEAN |= {"highpass_hz": None, "file_highpass_hz": None}
+
+
+def design(changes, labels="AAAAAABBBBBB", **settings):
+    cohort = [
+        {"name": f"n{i}", "subject": f"s{i}", "columns": {"group": label.strip()}}
+        | {"quality": CLEAN | changes.get(i, {})}
+        for i, label in enumerate(labels)
+    ]
+    return design_of(cohort, resolve({"group": settings}).group)
+
+
+def test_a_clean_cohort_has_no_notes():
+    assert design({}).notes == ()
+
+
+@pytest.mark.parametrize("labels", ["AAAAAABBBBBB", "    "])
+def test_a_night_that_is_not_eeg_is_left_out_and_named(labels):
+    found = design({1: {"problems": ["not_eeg"]}}, labels)
+    assert list(found.left_out) == [1]
+    assert found.sizes.sum() == len(labels) - 1
+    assert 'Left out by "group.leave_out": n1.' in found.notes
+    assert not design({1: {"problems": ["not_eeg"]}}, labels, leave_out=[]).left_out
+
+
+def test_a_cohort_of_faulty_nights_is_still_described():
+    found = design(dict.fromkeys(range(2), {"problems": ["not_eeg"]}), "AB")  # noqa: RUF024
+    assert (found.kind, found.sizes.tolist()) == ("none", [2])
+
+
+def test_problems_are_counted_in_each_group():
+    line = {"problems": ["interference"], "repaired": ["interference"]}
+    (note,) = design({0: line, 1: line, 7: line}).notes
+    assert note.endswith("line, which was removed: 2 of 6 in A, 1 of 6 in B.")
+
+
+@pytest.mark.parametrize(
+    ("trait", "words"),
+    [
+        ({"problems": ["ecg"]}, 'The problem "ecg" goes with "group"'),
+        ({"sampling_rate_hz": 128}, 'The sampling rate goes with "group"'),
+        ({"file_highpass_hz": 0.3}, 'The high-pass filter goes with "group"'),
+        ({"polarity": "inverted"}, "The polarity is mixed (6 of 12"),
+    ],
+)
+def test_what_sets_one_group_apart_is_warned_of(trait, words):
+    assert words in " ".join(design(dict.fromkeys(range(6), trait)).notes)
+
+
+def test_mixed_filters_are_named():
+    notes = design({0: {"file_highpass_hz": 0.1}, 7: {"highpass_hz": 0.3}}).notes
+    assert "different high-pass filters (0.1 Hz in 1, 0.3 Hz in 1)" in " ".join(notes)
