@@ -67,6 +67,13 @@ def test_the_ecg_channel_of_a_file_with_a_pause_is_used(tmp_path):
     assert abs(ratio_db(after.samples[~after.missing], clean(), 12, 25)) < 0.3
 
 
+def test_an_ecg_channel_may_have_any_rhythm():
+    ecg = Eeg(ecg_trace(90_000, 100, irregularity=0.5) + clean() / 1000, 100)
+    samples = heartbeat(clean(), 100, irregularity=0.5)
+    signal = repaired(samples, ecg=lambda: ecg)[0]
+    assert ratio_db(signal.samples - clean(), samples - clean(), 8, 25) < -10
+
+
 def test_an_ecg_channel_changes_nothing_in_clean_eeg():
     signal = signal_of(clean())
     assert repair_signal(signal, ON, ecg=ecg_channel)[0] is signal

@@ -62,7 +62,7 @@ def beats_of_ecg(ecg: Eeg, start_s: float, end_s: float) -> Floats:
     if missing.all():
         return np.empty(0)
     bridge(samples, missing)
-    spikes = find_spikes(samples, missing, rate, rate / 2)
+    spikes = find_spikes(samples, missing, rate, rate / 2, is_ecg=True)
     return np.empty(0) if spikes is None else choose_beats(spikes) + first / rate - start_s
 
 

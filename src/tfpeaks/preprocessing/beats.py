@@ -49,8 +49,10 @@ class Spikes(NamedTuple):
         return np.clip(times_s // BLOCK_S, 0, len(self.present) - 1).astype(int)
 
 
-def find_spikes(samples: Floats, missing: Bools, rate: float, usable_hz: float) -> Spikes | None:
-    """The spikes of a channel with a heartbeat, or None for one without."""
+def find_spikes(
+    samples: Floats, missing: Bools, rate: float, usable_hz: float, is_ecg: bool = False
+) -> Spikes | None:
+    """The spikes of a channel with a heartbeat, or None. Those of an ECG need not be regular."""
     blocks = int(len(samples) / rate / BLOCK_S)
     if blocks < _CLEAR_BLOCKS or usable_hz < 3 * _BAND_HZ[0]:
         return None
@@ -58,12 +60,13 @@ def find_spikes(samples: Floats, missing: Bools, rate: float, usable_hz: float) 
     _standardise(white, fine_rate)
     for first, stop in zip(*runs(missing), strict=True):
         white[round(first * fine_rate / rate) : round(stop * fine_rate / rate)] = 0
-    shape = _learn_shape(white, fine_rate, blocks)
+    most_spread = np.inf if is_ecg else _MOST_SPREAD
+    shape = _learn_shape(white, fine_rate, blocks, most_spread)
     if shape is None:
         return None
     match = correlate1d(white, shape, mode="constant")
     _standardise(match, fine_rate)
-    heights, intervals, regular = _rhythm(match, fine_rate, blocks)
+    heights, intervals, regular = _rhythm(match, fine_rate, blocks, most_spread)
     present = _lasting(regular & (heights >= CLEAR_SD), heights)
     if not present.any():
         return None
@@ -117,7 +120,9 @@ def _peaks(values: Floats, rate: float) -> Ints:
     return np.flatnonzero((values == highest) & (values > 0))
 
 
-def _rhythm(values: Floats, rate: float, blocks: int) -> tuple[Floats, Floats, Bools]:
+def _rhythm(
+    values: Floats, rate: float, blocks: int, most_spread: float
+) -> tuple[Floats, Floats, Bools]:
     """For each block: its peaks' height, their usual interval, and whether a heart could do it."""
     peaks = _peaks(values, rate)
     edges = np.searchsorted(peaks, np.arange(blocks + 1) * BLOCK_S * rate)
@@ -131,12 +136,12 @@ def _rhythm(values: Floats, rate: float, blocks: int) -> tuple[Floats, Floats, B
             low, intervals[block], high = (steps[len(steps) * k // 4] for k in (1, 2, 3))
             spreads[block] = (high - low) / intervals[block]
     likely = (intervals >= _INTERVALS_S[0]) & (intervals <= _INTERVALS_S[1])
-    return heights, intervals, likely & (spreads <= _MOST_SPREAD)
+    return heights, intervals, likely & (spreads <= most_spread)
 
 
-def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
+def _learn_shape(white: Floats, rate: float, blocks: int, most_spread: float) -> Floats | None:
     """The mean spike of the blocks that are most like a heartbeat, or None if they have none."""
-    heights, _, regular = _rhythm(np.abs(white), rate, blocks)
+    heights, _, regular = _rhythm(np.abs(white), rate, blocks, most_spread)
     best = np.argsort(np.minimum(heights, 2 * CLEAR_SD) * (1 + regular))[-_LEARNING_BLOCKS:]
     size, reach = int(BLOCK_S * rate), round(_SHAPE_S * rate)
     part = np.concatenate([white[block * size :][:size] for block in best])
@@ -157,7 +162,7 @@ def _learn_shape(white: Floats, rate: float, blocks: int) -> Floats | None:
             return None
     match = correlate1d(part, shape)
     _standardise(match, rate)
-    heights, _, regular = _rhythm(match, rate, len(best))
+    heights, _, regular = _rhythm(match, rate, len(best), most_spread)
     return shape if np.count_nonzero(regular & (heights >= CLEAR_SD)) >= _CLEAR_BLOCKS / 2 else None
 
 
