@@ -284,7 +284,7 @@ def test_an_outdated_result_from_the_future_is_refused(finished_study):
     assert "histograms.npz is outdated, but its date is in the future" in output
     assert "Traceback" not in output
     date_all(finished_study, time.time_ns())
-    assert planned(finished_study)["a"] == FROM_HISTOGRAMS
+    assert planned(finished_study)["a"] == {*FROM_HISTOGRAMS, "measure_regions"}
 
 
 def test_the_watershed_rests_on_no_code_that_reads_users_input():
