@@ -19,5 +19,5 @@ for name, fault in FAULTS.items():
         result = tfpeaks.analyze(tfpeaks.Eeg(samples, 100), night, {"peaks": {"preset": "draft"}})
         picture = BytesIO()
         result.plot_quality("Simulated data").savefig(picture, dpi=70)
-        small = Image.open(picture).convert("RGB").quantize(96)
+        small = Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
         small.save(IMAGES / f"{fault.problem}.png", optimize=True)

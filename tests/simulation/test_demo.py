@@ -24,6 +24,9 @@ def as_stored(night, folder):
 def test_the_difference_the_traits_and_the_artifacts_are_found(tmp_path):
     nights = [simulate_demo_night(night) for night in COHORT]
     results = [analyze(as_stored(night, tmp_path), night.hypnogram) for night in nights]
+    problems = [(n.fault, r.quality["problems"]) for n, r in zip(COHORT, results, strict=True)]
+    expected = [("line", ["interference"]), ("lead_off", ["quiet_stretch"])]
+    assert [pair for pair in problems if any(pair)] == expected
     hz = results[0].histograms.frequency_bins
     maps = {n: np.array([r.histograms[n] for r in results]) for n in ("so_power", "so_phase")}
 

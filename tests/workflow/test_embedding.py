@@ -50,7 +50,10 @@ def test_a_module_stops_for_a_bad_recording_if_told_to(finished_study):
     before = table.read_text()
     (finished_study / "b.edf").unlink()
     change_settings(finished_study, on_bad_recording="stop")
-    assert "Mend what results/excluded.tsv lists" in snakemake(finished_study, succeeds=False, **own).output
+    assert (
+        "Mend what results/excluded.tsv lists"
+        in snakemake(finished_study, succeeds=False, **own).output
+    )
     assert table.read_text() == before
 
 

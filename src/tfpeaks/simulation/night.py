@@ -15,11 +15,13 @@ from tfpeaks.simulation.cycles import EPOCH_S, sleep_cycles
 from tfpeaks.simulation.events import draw_artifacts, draw_bursts, plant
 from tfpeaks.simulation.faults import plant_fault
 from tfpeaks.simulation.traits import personal_rhythms
-from tfpeaks.utils.arrays import Columns, select
+from tfpeaks.stages import Stage
+from tfpeaks.utils.arrays import Columns, Ints, select
 
 CHANNEL = "C3-M2"
 START = datetime.datetime(2000, 1, 1, 23)
 _MIN_MINUTES, _MIN_RATE_HZ = 5, 40
+_LEAD_OFF_EPOCHS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +75,9 @@ def simulate_night(
         tables.append(draw_artifacts(len(stages) * EPOCH_S, rng))
         plant(samples, tables[-1], sampling_rate, rng)
     truth = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-    durations = np.full(len(stages), float(EPOCH_S))
     return SimulatedNight(
         Eeg(samples, sampling_rate, channel=CHANNEL, start=START, source="The simulated EEG"),
-        Hypnogram(np.cumsum(durations) - EPOCH_S, durations, stages),
+        _scored(stages),
         select(truth, np.argsort(truth["time_s"], kind="stable")),
     )
 
@@ -91,8 +92,16 @@ def simulate_demo_night(night: DemoNight) -> SimulatedNight:
     )
     if night.fault is None:
         return clean
-    eeg = clean.eeg
-    samples, stages = plant_fault(
-        night.fault, eeg.samples, eeg.sampling_rate, clean.hypnogram, night.seed
-    )
-    return replace(clean, eeg=replace(eeg, samples=samples), hypnogram=stages)
+    samples, stages, options = clean.eeg.samples, clean.hypnogram, {}
+    rate = clean.eeg.sampling_rate
+    if night.fault == "lead_off":  # after the night, where it wipes out no event of the truth
+        options = {"start_s": clean.eeg.duration_s}
+        samples = np.r_[samples, np.zeros(round(_LEAD_OFF_EPOCHS * EPOCH_S * rate))]
+        stages = _scored(np.r_[stages.stages, [Stage.W] * _LEAD_OFF_EPOCHS])
+    samples, stages = plant_fault(night.fault, samples, rate, stages, night.seed, **options)
+    return replace(clean, eeg=replace(clean.eeg, samples=samples), hypnogram=stages)
+
+
+def _scored(stages: Ints) -> Hypnogram:
+    durations = np.full(len(stages), float(EPOCH_S))
+    return Hypnogram(np.cumsum(durations) - EPOCH_S, durations, stages)
