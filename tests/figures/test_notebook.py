@@ -2,7 +2,8 @@ import io
 import subprocess
 import sys
 
-import pytest
+import nbclient
+import nbformat
 from matplotlib.image import imread
 
 START = """
@@ -33,8 +34,6 @@ assert "matplotlib.pyplot" not in sys.modules
 
 
 def test_a_fresh_notebook_shows_each_figure_once(tmp_path, monkeypatch):
-    pytest.importorskip("ipykernel")
-    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     monkeypatch.delenv("MPLBACKEND", raising=False)
     for name in ("IPYTHONDIR", "JUPYTER_DATA_DIR"):
         monkeypatch.setenv(name, str(tmp_path))

@@ -29,6 +29,7 @@ def blank_figure(**options: Any) -> Figure:
 
     There ``plt.show()`` works. The workflow saves the cost of that import.
     """
-    if sys.modules.keys() & {"matplotlib.pyplot", "ipykernel"}:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if "matplotlib.pyplot" in sys.modules or hasattr(shell, "kernel"):
         return import_module("matplotlib.pyplot").figure(FigureClass=NotebookFigure, **options)
     return NotebookFigure(**options)
