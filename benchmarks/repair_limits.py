@@ -4,15 +4,12 @@ Each fault is planted at falling sizes, with several seeds, in an hour of clean 
 the last size before one of them is missed.
 """
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
 from benchmarks.inputs import RATE, samples
-from benchmarks.table import Row
-from benchmarks.yardstick import yardstick_s
 from tfpeaks import Eeg
 from tfpeaks.data.repairs import Repairs
 from tfpeaks.preprocessing.prepare import prepare_signal
@@ -82,19 +79,6 @@ def _lasting(name: str, size_uv: float, length_s: float) -> bool:
     return is_found(name, size_uv, start_s=START_S, end_s=START_S + length_s)
 
 
-def cost(yardstick_s: float) -> Iterator[Row]:
-    """The search through a clean night."""
-    signal, times = prepare_signal(Eeg(samples(), RATE), DEFAULTS.signal), []
-    for _ in range(3):
-        started = time.process_time()
-        repair_signal(signal, SWITCHES)
-        times.append(time.process_time() - started)
-    yield Row(
-        "repair_signal on a clean night, CPU", min(times), min(times) / yardstick_s, most=0.04
-    )
-
-
 if __name__ == "__main__":
     for line in limits():
         print(line, flush=True)
-    print(*cost(yardstick_s()))

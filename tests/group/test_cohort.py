@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.collections import LineCollection, PathCollection
 
+from tests.group.nights import CLEAN
 from tfpeaks import InputError
 from tfpeaks.data.measures import Measures
 from tfpeaks.figures.gallery import plot_gallery
@@ -54,6 +55,7 @@ def cohort_of(subjects, labels):
     random = np.random.default_rng(0)
     cohort = [
         {"name": f"{ODD}{row}", "subject": f"s{subject}", "night": "", "columns": {"group": label}}
+        | {"quality": CLEAN}
         for row, (subject, label) in enumerate(zip(subjects, labels, strict=True))
     ]
     doses = numbers(labels) if any(labels) else None

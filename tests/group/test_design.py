@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 
+from tests.group.nights import CLEAN
 from tfpeaks.group.cohort import design_of
 from tfpeaks.group.design import check_design
 from tfpeaks.settings.load import DEFAULTS
@@ -15,7 +16,7 @@ def sheet(**columns):
 
 
 def design(rows, **settings):
-    cohort = [{"subject": row["subject"], "columns": row} for row in rows]
+    cohort = [{"subject": row["subject"], "columns": row, "quality": CLEAN} for row in rows]
     return design_of(cohort, DEFAULTS.group.replace(**settings))
 
 

@@ -2,11 +2,9 @@
 
 import pytest
 
+from tests.group.nights import CLEAN
 from tfpeaks.group.cohort import design_of
 from tfpeaks.settings.load import resolve
-
-CLEAN = {"problems": [], "repaired": [], "polarity": "upright", "sampling_rate_hz": 100}
-CLEAN |= {"highpass_hz": None, "file_highpass_hz": None}
 
 
 def design(changes, labels="AAAAAABBBBBB", **settings):

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tfpeaks
+from tests.group.nights import CLEAN
 from tests.signals import scored
 from tfpeaks.data.signal import Artifacts
 from tfpeaks.group.cohort import Stack, design_of, stack_histograms
@@ -50,6 +51,7 @@ def cohort(**changes):
     labels = "ab" * 4
     who = [
         {"name": f"s{row}", "subject": f"s{row}", "night": "", "columns": {"group": label}}
+        | {"quality": CLEAN}
         for row, label in enumerate(labels)
     ]
     nights = [night(row, label == "b", **changes) for row, label in enumerate(labels)]

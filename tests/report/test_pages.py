@@ -55,7 +55,7 @@ def report_of(names, rates):
     ]
     excluded = [{"recording": names[0], "channel": "C3", "reason": names[-2]}]
     pages = [f"recordings/night {i}#/C3/index.html" for i in range(len(names))]
-    return study_page(False, excluded, quality, pages, [])
+    return study_page(False, excluded, quality, pages, [], [])
 
 
 def test_names_stay_text_and_columns_sort_as_numbers(in_browser):

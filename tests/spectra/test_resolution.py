@@ -20,8 +20,10 @@ def test_band_power_warns_once_when_it_loses_a_slow_sine(piece_s, delta, warned,
     settings = {"spectra": {"piece_s": piece_s}, "artifacts": {"threshold_sd": 50}}
     found = tfpeaks.band_power(sine(1, 360), None, settings)
     assert found.epochs.delta_uv2.mean() == pytest.approx(delta, abs=1)
-    assert len(caplog.messages) == warned
-    assert all("delta (0.5-4 Hz)" in m and '"piece_s" to at least 2.' in m for m in caplog.messages)
+    tone, *others = caplog.messages
+    assert "does not look like EEG: nearly all its power is in one rhythm" in tone
+    assert len(others) == warned
+    assert all("delta (0.5-4 Hz)" in m and '"piece_s" to at least 2.' in m for m in others)
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,7 @@ _MOST_TRIES = 24  # bounds the time spent on a signal that is full of lines
 _TONE_SHARE = 0.5  # a line with more of the power than this may be a test tone, and not a fault
 _EEG_FALL_DB = 6  # from 1-6 Hz to 12-17 Hz; EEG falls by 10 dB or more
 _LEAST_EEG_SHARE = 1e-4  # of the power; under this there is only a tone's rounding
+_LEAST_EEG_UV = 3  # median distance from the median; that of sleep EEG is about 10
 
 
 class Line(NamedTuple):
@@ -147,6 +148,8 @@ def _is_test_tone(signal: Signal, rest: Floats) -> bool:
     whole = np.median(np.abs(signal.samples[present] - np.median(signal.samples[present]))) ** 2
     if share > (1 - _TONE_SHARE) * whole:
         return False
+    if share < _LEAST_EEG_UV**2:
+        return True
     levels = measure_levels(rest, signal.missing, signal.sampling_rate, 2, _RHYTHMS_HZ)
     spectrum, hz = np.median(levels.db[levels.present], axis=0), levels.frequencies_hz
     fall_db = np.median(spectrum[(hz >= 1) & (hz <= 6)]) - np.median(spectrum[hz >= 12])

@@ -32,7 +32,8 @@ def not_eeg_warning(signal: Signal, table: BandTable) -> str | None:
     odd = np.array([fall_db < LEAST_FALL_DB, peak_db > MOST_PEAK_DB, kurtosis > MOST_KURTOSIS])
     if not odd.size or odd.any(axis=0).mean() < _ODD_SHARE:
         return None
-    reason = _REASONS[max(range(len(odd)), key=lambda kind: (odd[kind].sum(), kind))]
+    # What is left of a slow tone above 2 Hz can look like pulses, so a rhythm goes first.
+    reason = _REASONS[max((1, 2, 0), key=lambda kind: odd[kind].sum())]
     return (
         f"The signal does not look like EEG: {reason}. Its results have no meaning as EEG. Check "
         '"channel" and "sampling_rate" in the sample sheet, and look at the raw signal.'
