@@ -89,6 +89,11 @@ def test_a_baseline_without_its_stages_is_flagged(clean):
     assert result.peaks.equals(tfpeaks.analyze(clean.eeg, end_s=600).peaks)
 
 
+def test_a_missing_hypnogram_has_a_code_of_its_own(clean):
+    result = tfpeaks.analyze(clean.eeg, end_s=600)
+    assert "no_hypnogram" in result.quality["problems"]
+
+
 def test_a_channel_keeps_its_files_filter_and_ecg_until_it_is_changed(clean, tmp_path):
     ecg = faults.ecg_trace(len(clean.eeg.samples), RATE)
     eeg = edfio.EdfSignal(

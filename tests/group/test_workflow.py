@@ -42,7 +42,9 @@ def test_a_small_study_gets_its_files_and_a_new_label_reruns_only_group_rules(tm
     assert regions.loc["everything"].group.tolist() == [r"$\oops$", "'=1+1"]
     with np.load(tmp_path / "results/recordings/b/EEG/work/peaks.npz") as peaks:
         assert regions.loc["everything"].peaks.iloc[1] == peaks["InHistograms"].sum()
-    assert "too small" in json.loads((folder / "summary.json").read_text())["notes"][0]
+    problems, size, *_ = json.loads((folder / "summary.json").read_text())["notes"]
+    assert "1 of 1 in =1+1" in problems
+    assert "too small" in size
     assert b"/FontFile2" in (folder / "group_histograms.pdf").read_bytes()
 
     snakemake(tmp_path, *targets, "--report", "report.zip")

@@ -19,7 +19,8 @@ __main__.note(STUDY, PLAN, workflow.rules)
 
 def note(study, plan, rules):
     recording, channel = next(iter(study.recordings)), next(iter(study.channels))
-    wildcards = {"recording": recording, "night": recording, "channel": channel}
+    faulty = (name for name, night in study.simulated.items() if night.fault)
+    wildcards = {"recording": recording, "night": next(faulty, recording), "channel": channel}
     wildcards["analysis"] = "tf_sigma"
     plan.usable = lambda: {channel: [recording]}
     described = {}

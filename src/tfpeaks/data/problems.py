@@ -62,6 +62,9 @@ KINDS = {
     "artifact_list": Kind(
         "listed artifacts after the end", "Check that the list is this night's, and its unit."
     ),
+    "no_hypnogram": Kind(
+        "no hypnogram", "Wake is counted with sleep. Do not compare such nights with scored ones."
+    ),
     "no_sleep": Kind("no scored sleep", 'Check the hypnogram and "stage_codes".'),
     "no_rem": Kind("no REM", 'This is usual in a nap. For a whole night, check "stage_codes".'),
     "no_n3": Kind("no N3", "Do not rely on the night's regions of interest on SO-power."),

@@ -13,6 +13,8 @@ from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.utils.arrays import Bools, Columns, Floats
 
+NO_HYPNOGRAM = "There is no hypnogram, so the histograms use all clean time."
+
 
 def make_histograms(
     peaks: Columns,
@@ -80,7 +82,7 @@ def _warnings(
         return (f"No clean time is scored {', '.join(settings.stages)}: the histograms are empty.",)
     warnings = []
     if not night.is_scored:
-        warnings.append("There is no hypnogram, so the histograms use all clean time.")
+        warnings.append(NO_HYPNOGRAM)
     outside = np.mean((depth < bins.lows[0]) | (depth >= bins.highs[-1]))
     if outside > settings.outside_warning_share:
         warnings.append(

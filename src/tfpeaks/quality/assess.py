@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tfpeaks.data.problems import Finding, coded, with_findings
+from tfpeaks.histograms.count import NO_HYPNOGRAM
 from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.peaks.baseline_time import outside_baseline
@@ -40,7 +41,11 @@ def assess_quality(
 
     findings = examined.findings()
     findings += coded("baseline_stages", outside_baseline(artifacts, night, settings).warnings)
-    findings += coded("so_power", so_power.warnings) + coded("histogram", histograms.warnings)
+    findings += coded("so_power", so_power.warnings)
+    findings += [
+        ("no_hypnogram" if warning == NO_HYPNOGRAM else "histogram", warning)
+        for warning in histograms.warnings
+    ]
     if night.is_scored:
         findings += _stage_findings(minutes, settings)
     if polarity.state == "inverted":

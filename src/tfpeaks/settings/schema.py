@@ -64,6 +64,7 @@ Problem = Literal[
     "eeg_file",
     "hypnogram_file",
     "artifact_list",
+    "no_hypnogram",
     "no_sleep",
     "no_rem",
     "no_n3",
