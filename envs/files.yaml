@@ -5,14 +5,14 @@ channels:
 dependencies:
   - python=3.11
   - defusedxml=0.7.1
-  - edfio=0.4.18
+  - edfio=0.4.17
   - lazy-loader=0.6
-  - numba=0.68.1
+  - numba=0.68.0
   - numpy=2.4.6
   - openpyxl=3.1.5
-  - pandas=3.1.2
-  - pyarrow=26.0.1
+  - pandas=3.0.6
+  - pyarrow=25.0.0
   - pyedflib=0.1.42
-  - pyyaml=6.0.5
+  - pyyaml=6.0.3
   - scipy=1.17.1
-  - threadpoolctl=3.8.0
+  - threadpoolctl=3.7.0
