@@ -12,15 +12,16 @@ from tfpeaks.workflow.job import running
 
 with running(snakemake) as settings:
     source, detected = snakemake.params.source, load(snakemake.input.artifacts, Artifacts)
+    repairs = load(snakemake.input.repairs, Repairs)
     checks = check_night(
         load(snakemake.input.signal, Signal),
         detected,
         load(snakemake.input.hypnogram, Hypnogram),
+        repairs,
         leave_out_noise=settings.cleaning.noisy_stretches,
         offset_s=source["offset_s"],
         stage_codes=parse_stage_codes(source["stage_codes"], ""),
     )
     save(snakemake.output.checks, checks)
     save(snakemake.output.artifacts, with_noise(detected, checks, settings.cleaning))
-    repairs = load(snakemake.input.repairs, Repairs)
     write_table(snakemake.output.table, stretch_table(repairs, checks, settings.cleaning))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.real_nights import real_nights
 from tests.preprocessing.planted import ON, clean, problems, repaired
 from tests.signals import signal_of
 from tfpeaks.preprocessing.repair import repair_signal
@@ -21,6 +22,13 @@ def test_a_lead_off_becomes_missing_and_the_rest_is_untouched(span, size, expone
 def test_the_lead_may_be_off_for_most_of_the_recording():
     repairs = repaired(lead_off(clean(60), 100, start_s=900))[1]
     assert repairs.quiet_starts_s + repairs.quiet_ends_s == pytest.approx((900, 3600), abs=4)
+
+
+@pytest.mark.parametrize("start_s", [0, 600, 1200])
+def test_a_little_eeg_without_a_clear_rhythm_still_sets_the_level(shared, start_s):
+    eeg = real_nights()["excerpt1"][0].samples[100 * start_s :][:60_000]
+    repairs = repaired(np.r_[eeg, np.random.default_rng(0).normal(size=120_000)])[1]
+    assert repairs.quiet_starts_s + repairs.quiet_ends_s == pytest.approx((600, 1800), abs=4)
 
 
 def test_a_line_does_not_hide_a_lead_off():

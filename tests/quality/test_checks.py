@@ -10,7 +10,9 @@ from benchmarks.real_nights import real_nights
 from tests.signals import no_artifacts, pink_noise, scored, signal_of
 from tfpeaks import Eeg, Hypnogram, Stage
 from tfpeaks.data.checks import Checks
+from tfpeaks.data.repairs import Repairs
 from tfpeaks.quality.checks import check_night
+from tfpeaks.simulation.faults import lead_off
 from tfpeaks.simulation.night import simulate_night
 from tfpeaks.stages import SLEEP
 from tfpeaks.storage.records import load, save
@@ -91,6 +93,23 @@ def test_noise_is_not_taken_for_a_gain_step(shared, name, kind, size, start_s):
     eeg, night = real_nights()[name]
     spoiled = plant.with_noise(eeg, kind, size, start_s, start_s + 600)
     assert plant.checks_of(spoiled, night).problems == ("noisy_stretch",)
+
+
+@pytest.mark.parametrize(("kind", "size"), [("muscle", 3), ("loose lead", 20)])
+def test_noise_may_cover_most_of_the_night(simulated, kind, size):
+    eeg, night = simulated
+    checks = plant.checks_of(plant.with_noise(eeg, kind, size, 1440, 3600), night)
+    assert checks.problems == ("noisy_stretch",)
+    times = np.arange(1440, 3600)
+    asleep_s = np.isin(night.stage_at(times), SLEEP).sum()
+    assert (checks.noisy_ends_s - checks.noisy_starts_s).sum() == pytest.approx(asleep_s, rel=0.02)
+
+
+def test_a_lead_off_that_is_kept_is_no_measure_of_calm_sleep(simulated):
+    eeg, night = simulated
+    parts = plant.prepared(Eeg(lead_off(eeg.samples, 100, start_s=2200), 100), night)
+    repairs = Repairs(quiet_starts_s=(2200,), quiet_ends_s=(3600,))
+    assert check_night(*parts, repairs).problems == ()
 
 
 def test_an_arousal_is_no_noisy_stretch(simulated):

@@ -89,7 +89,9 @@ def prepare_night(
     signal, repairs = repair_signal(recorded, cleaning, highpass_hz, file_facts(eeg).read_ecg)
     detected = detect_artifacts(signal, settings.artifacts, listed, threads)
     require_clean_time(signal, detected, settings.artifacts)
-    checks = check_night(signal, detected, aligned, leave_out_noise=cleaning.noisy_stretches)
+    checks = check_night(
+        signal, detected, aligned, repairs, leave_out_noise=cleaning.noisy_stretches
+    )
     every = with_noise(detected, checks, cleaning)
     ready = PreparedNight(signal, every, aligned, repairs, checks, recorded, detected)
     warn(warning for _, warning in ready.findings())

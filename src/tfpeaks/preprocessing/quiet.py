@@ -93,7 +93,16 @@ def _usual_level(bands: Floats, shape: Floats) -> Floats:
         one[: count * _BLOCK_S].reshape(count, _BLOCK_S, -1) for one in (bands, shape)
     )
     lively = _roughness_db(np.median(shapes, axis=1)) > _LIVELY_DB
-    return np.median(levels[lively | (lively.sum() < _LEAST_EEG_BLOCKS)], axis=(0, 1))
+    for like_eeg in (lively, _spread_db(shapes) > _STEADY_DB):
+        if like_eeg.sum() >= _LEAST_EEG_BLOCKS:
+            return np.median(levels[like_eeg], axis=(0, 1))
+    return np.median(levels, axis=(0, 1))
+
+
+def _spread_db(shape: Floats) -> Floats:
+    """A robust SD of the windows' levels. The last two axes are the window and the band."""
+    low, high = np.percentile(shape.mean(axis=-1), [16, 84], axis=-1)
+    return (high - low) / 2
 
 
 def _quiet_windows(depths: Floats, shape: Floats) -> Bools:
@@ -124,8 +133,7 @@ def _is_no_eeg(depth_db: float, shape: Floats) -> bool:
     if depth_db < _WEAK_DB or len(shape) < _SHORTEST_S:
         return False
     is_plain = _roughness_db(np.median(shape, axis=0, keepdims=True))[0] <= _PLAIN_DB
-    low, high = np.percentile(shape.mean(axis=1), [16, 84])
-    return bool(is_plain and (depth_db >= _FAINT_DB or (high - low) / 2 <= _STEADY_DB))
+    return bool(is_plain and (depth_db >= _FAINT_DB or _spread_db(shape) <= _STEADY_DB))
 
 
 def _run_around(mask: Bools, index: int) -> tuple[int, int]:

@@ -5,11 +5,13 @@ Each fault would mislead the checks after it, so they see the night with it take
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tfpeaks.data.checks import Checks
+from tfpeaks.data.repairs import Repairs
 from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.quality.band_table import EDGES_HZ, BandTable, band_table
@@ -28,12 +30,15 @@ def check_night(
     signal: Signal,
     artifacts: Artifacts,
     night: Hypnogram,
+    repairs: Repairs | None = None,
     *,
     leave_out_noise: bool = True,
     offset_s: float = 0.0,
     stage_codes: Mapping[Any, Stage] | None = None,
 ) -> Checks:
     """What is wrong with a night whose hypnogram is aligned. Nothing is changed.
+
+    The quiet stretches in ``repairs`` are no measure of sleep, also if they were kept.
 
     The keywords only shape the warnings: ``leave_out_noise`` says whether the caller makes noisy
     stretches artifacts, ``offset_s`` is the ``hypnogram_offset_s`` that it has applied, and
@@ -43,6 +48,9 @@ def check_night(
     if signal.usable_hz < _LEAST_USABLE_HZ:
         return Checks(spectrum_db=no_spectrum)
     recorded = band_table(signal, artifacts)
+    if repairs and repairs.quiet_starts_s:
+        live = _outside(recorded, np.array(repairs.quiet_starts_s), np.array(repairs.quiet_ends_s))
+        recorded = replace(recorded, present=recorded.present & live, clean=recorded.clean & live)
     if not recorded.clean.any():
         return Checks(spectrum_db=no_spectrum)
     if warning := not_eeg_warning(signal, recorded):

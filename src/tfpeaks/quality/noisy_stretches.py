@@ -17,7 +17,6 @@ _LEAST_OVER_S = 50  # of these must pass a limit in full
 _LEAST_SLEEP_S = 300  # less than this does not show what is usual
 _SMOOTH_S = 22  # a running median, which keeps edges and drops single K-complexes and twitches
 _CALM_PERCENTILE = 20  # is still EEG when three quarters of the sleep are noise
-_QUIET_DB = 12  # this far under the median of 8-16 Hz a lead is off, and no measure of sleep
 _EDGE_DB = 3  # a stretch goes on until it is this far under the limits
 
 # The limits in dB. In brackets: the most that clean sleep kept up for 90 s in the real recordings.
@@ -63,8 +62,7 @@ def excess_db(table: BandTable, asleep: Bools, staged: bool) -> Floats:
         level = table.level(low_hz, high_hz)[table.present]
         return median_filter(level, table.count(_SMOOTH_S) | 1, mode="mirror")
 
-    middle, usual = smooth(8, 16), asleep[table.present]
-    usual &= middle > np.median(middle[usual]) - _QUIET_DB
+    usual = asleep[table.present]
 
     def rise(level: Floats, percentile: float = _CALM_PERCENTILE) -> Floats:
         return level - np.percentile(level[usual], percentile)
