@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from tfpeaks.quality.association import goes_with
 from tfpeaks.quality.cohort import confound_notes, far_from_cohort
+from tfpeaks.quality.study import judge_study
 
 
 def cohort(count=12):
@@ -119,3 +120,18 @@ def test_groups_that_are_alike_get_no_note(nights):
     groups = [group and copy for copy in "XY" for group, _ in nights]
     problems = [["ecg"] if group == "A" else [] for group, _ in nights] * 2
     assert confound_notes("group", groups, people(len(groups)), problems, rates, rates) == []
+
+
+def test_a_signal_that_is_not_eeg_has_no_polarity():
+    rows, spectra_db, _ = cohort(4)
+    inverted = {"spindle_phase_rad": np.pi, "spindle_phase_z": 30, "polarity_suspect": True}
+    plain = {"invert": False, "highpass_hz": None, "file_highpass_hz": None, "warnings": []}
+    rows = [
+        row | plain | inverted | {"recording": f"n{i}", "problems": []}
+        for i, row in enumerate(rows)
+    ]
+    rows[0] |= {"problems": ["not_eeg"], "spindle_phase_z": 0.1, "polarity_suspect": False}
+    nights = judge_study(rows, spectra_db, None)["nights"]
+    assert [night["polarity"] for night in nights] == ["uncertain", *["inverted"] * 3]
+    assert nights[0]["problems"] == ["not_eeg"]
+    assert judge_study(rows[:1], spectra_db[:1], None)["polarity"] == "uncertain"

@@ -28,14 +28,14 @@ def left_out_for_problems(cohort: Rows, settings: GroupSettings) -> dict[int, st
 
 
 def problem_notes(cohort: Rows, design: Design, settings: GroupSettings) -> list[str]:
-    """Who was left out, the problems of those who were not, and what could mislead the test."""
+    """Who was left out, what could mislead the test, and the problems of the tested nights."""
     faulty = left_out_for_problems(cohort, settings)
     names = [cohort[row]["name"] for row in faulty if row in design.left_out]
     notes = [_left_out_note(names)] if names else []
     rows = [row for row, unit in enumerate(design.unit_of) if unit >= 0]
     nights = [cohort[row]["quality"] for row in rows]
     groups = [design.levels[level] for level in design.level_of[design.unit_of[rows]]]
-    notes += _counts(nights, groups, design.levels) + _polarity(nights) + filter_notes(nights)
+    notes += _polarity(nights) + filter_notes(nights)
     if design.kind != "none":
         notes += confound_notes(
             design.column,
@@ -45,7 +45,7 @@ def problem_notes(cohort: Rows, design: Design, settings: GroupSettings) -> list
             [night["sampling_rate_hz"] for night in nights],
             list(map(filter_of, nights)),
         )
-    return notes
+    return notes + _counts(nights, groups, design.levels)
 
 
 def _left_out_note(names: Sequence[str]) -> str:

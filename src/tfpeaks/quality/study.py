@@ -22,16 +22,18 @@ def judge_study(
 
     The arrays are those of `far_from_cohort`.
     """
+    eegs = [row for row in rows if "not_eeg" not in row["problems"]]
     polarity = study_polarity(
-        [row["recording"] for row in rows],
-        [Polarity(row["spindle_phase_rad"], row["spindle_phase_z"]) for row in rows],
-        [row["invert"] for row in rows],
+        [row["recording"] for row in eegs],
+        [Polarity(row["spindle_phase_rad"], row["spindle_phase_z"]) for row in eegs],
+        [row["invert"] for row in eegs],
     )
-    states = dict.fromkeys(polarity.inverted, "inverted")
+    states = {row["recording"]: "upright" for row in eegs}
+    states |= dict.fromkeys(polarity.inverted, "inverted")
     states |= dict.fromkeys(polarity.uncertain, "uncertain")
     nights = []
     for row, far in zip(rows, far_from_cohort(rows, spectra_db, so_power), strict=True):
-        state = states.get(row["recording"], "upright")
+        state = states.get(row["recording"], "uncertain")
         findings = [("far_from_cohort", far)] if far else []
         if state == "inverted" and not row["polarity_suspect"]:
             findings.append(("study_polarity", _INVERTED_WITH_STUDY))
