@@ -105,8 +105,10 @@ def test_the_time_without_a_heartbeat_is_untouched():
     assert change[50_000:].any()
 
 
-def test_a_strong_line_does_not_hide_the_heartbeat():
-    signal, repairs = repaired(line(heartbeat(clean(), 100, size=1.5), 100, size=1))
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_a_strong_line_does_not_hide_the_heartbeat(size):
+    signal, repairs = repaired(line(heartbeat(clean(), 100, size=1.5), 100, size=size))
+    assert abs(ratio_db(signal.samples, clean(), 21.9, 22.3)) < 1
     assert repairs.problems == ("interference", "ecg")
     assert abs(ratio_db(signal.samples, clean(), 12, 25)) < 0.7
 

@@ -1,8 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.signal import fftconvolve, firwin
 
-from tests.preprocessing.planted import ON, clean, problems, ratio_db, repaired
+from tests.preprocessing.planted import OFF, ON, clean, problems, ratio_db, repaired
 from tests.signals import pink_noise
 from tfpeaks import read_eeg
 from tfpeaks.preprocessing.prepare import prepare_signal
@@ -81,3 +83,24 @@ def test_the_real_line_vanishes(shared):
 
     assert excess_db(before.samples) > 4
     assert abs(excess_db(after.samples)) < 1
+
+
+@pytest.mark.parametrize("hz", [14.5, 16.67])
+def test_a_slow_line_is_known_again_when_it_returns_for_a_minute(hz):
+    is_on = (TIMES < 240) | (TIMES % 120 < 60)
+    added = 10 * np.sin(2 * np.pi * hz * TIMES) * is_on
+    signal, repairs = repaired(clean() + added)
+    assert repairs.problems == ("interference",)
+    assert np.var(signal.samples - clean()) < 0.1 * added.var()
+    minutes = float(re.search(r"for ([\d.]+) minutes", repairs.warnings[0])[1])
+    assert minutes == pytest.approx(15 * is_on.mean(), abs=1)
+
+
+def test_a_line_too_fast_to_follow_is_said_to_remain():
+    hz = 22 + 0.3 * np.sin(2 * np.pi * TIMES / 30)
+    samples = clean() + 10 * np.sin(2 * np.pi * np.cumsum(hz) / 100)
+    signal, repairs = repaired(samples)
+    assert ratio_db(signal.samples, clean(), 21.5, 22.5) > 3
+    assert repairs.problems == ("interference", "interference_left")
+    assert repairs.repaired == ("interference",)
+    assert repaired(samples, switches=OFF)[1].problems == ("interference",)

@@ -25,6 +25,10 @@ KINDS = {
     "interference": Kind(
         "an interference line", "Check in the quality figure that the line is gone."
     ),
+    "interference_left": Kind(
+        "a rest of interference after its removal",
+        "Do not rely on results near its frequency, or leave the night out.",
+    ),
     "ecg": Kind(
         "the heartbeat in the EEG",
         "Check the trace in the quality figure. Another reference may hold less of it.",
@@ -74,7 +78,7 @@ KINDS = {
     "baseline_stages": Kind(
         'too little time in "baseline.stages"', "Choose more stages, or leave the night out."
     ),
-    "so_power": Kind("too little clean sleep for SO-power", _READ_IT),
+    "so_power": Kind("a warning about SO-power", _READ_IT),
     "histogram": Kind("a warning about the histograms", _READ_IT),
     "nrem_periods": Kind(
         "an NREM period that may join two cycles", 'Consider "nrem_periods.bridge_minutes".'

@@ -8,7 +8,8 @@ class Repairs:
     """``problems`` holds the codes ``quiet_stretch``, ``interference`` and ``ecg``, if found.
 
     Each has one of the ``warnings``, in the same order, and is in ``repaired`` unless its switch
-    was off. Times are seconds from the start of the file. Amplitudes are from zero to the peak.
+    was off. ``interference_left`` says that a repair fell short. Times are seconds from the start
+    of the file. Amplitudes are from zero to the peak.
     ``highpass_hz`` is the cutoff of the filter whose phase was taken off.
     """
 

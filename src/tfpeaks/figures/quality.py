@@ -102,10 +102,15 @@ def _mark(axes: Axes, repairs: Repairs, checks: Checks, stretches: Columns) -> N
 def _draw_trace(
     axes: Axes, versions: dict[str, Signal], artifacts: Artifacts, night: Hypnogram
 ) -> None:
-    """Clean seconds from the middle of the night, in N2 if there is any."""
+    """Clean seconds from the middle of the night, in N2 if there is any, that a repair changed."""
     starts_s = np.arange(artifacts.start_s, artifacts.end_s - _TRACE_S, _TRACE_S)
     merit = 2 * ~artifacts.within(starts_s, starts_s + _TRACE_S)
     merit += night.stage_at(starts_s) == Stage.N2
+    if len(starts_s):
+        recorded, analysed = versions["As recorded"], [*versions.values()][-1]
+        firsts = np.rint((starts_s - artifacts.start_s) * artifacts.sampling_rate).astype(int)
+        change = np.maximum.reduceat(np.abs(recorded.samples - analysed.samples), firsts)
+        merit = 2 * merit + (change >= np.percentile(change[merit == merit.max()], 75))
     best = starts_s[merit == merit.max(initial=0)]
     start_s = best[len(best) // 2] if len(best) else artifacts.start_s
     first = round((start_s - artifacts.start_s) * artifacts.sampling_rate)

@@ -19,7 +19,7 @@ def check_highpass(highpass_hz: float | None, source: str) -> float | None:
     is_number = isinstance(highpass_hz, Real) and not isinstance(highpass_hz, bool)
     if not (is_number and 0 <= highpass_hz <= MAX_HIGHPASS_HZ):
         raise InputError(
-            f'{source} has a "highpass_hz" of {highpass_hz}. Give the cutoff of the '
+            f'{source} has a "highpass_hz" of {highpass_hz!r}. Give the cutoff of the '
             f"amplifier's high-pass filter in Hz, up to {MAX_HIGHPASS_HZ:g} (often 0.1 to 0.5), "
             "or leave it empty."
         )

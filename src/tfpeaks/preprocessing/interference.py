@@ -6,15 +6,16 @@ A line is narrower than a rhythm of the brain, and its amplitude does not wax an
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from tfpeaks.data.signal import Signal
 from tfpeaks.preprocessing.levels import Levels, measure_levels
-from tfpeaks.preprocessing.line_fit import Band, fit_line, waxing
+from tfpeaks.preprocessing.line_fit import Band, envelope_of, fit_line, waxing
 from tfpeaks.preprocessing.line_tracks import (
     BIN_HZ,
     OFF,
     STEP_S,
+    WINDOW_S,
     best_evidence,
     best_track,
     evidence_of,
@@ -34,9 +35,15 @@ _MOST_WAXING = 0.05  # an amplitude that varies by 22%; that of alpha varies by 
 _CLEAR_DB = 1  # mean evidence under which a line is too faint to be told from a rhythm
 _KNOWN_DB = 1.5  # still leaves the best path through noise short of counting
 _REACH_WINDOWS = 5  # a line is also subtracted for 10 s beyond where it was seen
+_RETURN_HZ = 0.1  # a line that comes back has its frequency to within this
+_RETURN_DB = 3  # and its amplitude to within this
+_PAUSE_SHARE = 0.25  # of its full amplitude; a track runs on through the pauses of a line
+_BACKGROUND_HZ = (1, 3)  # a running median of this width keeps a rhythm; above them, wider
+_LEFT_DB = 1  # a bump of this height in the night's spectrum is a quarter more power
+_LEFT_ERROR_DB = 17  # three SDs of one window's level, which add to it by chance
 _MOST_TRIES = 24  # bounds the time spent on a signal that is full of lines
 _TONE_SHARE = 0.5  # a line with more of the power than this may be a test tone, and not a fault
-_EEG_FALL_DB = 6  # from 1-6 Hz to 12-17 Hz; EEG falls by 10 dB or more
+_EEG_FALL_DB = 3  # from 1-6 to 12-17 Hz; EEG falls by 10 dB, or 5 under a strong heartbeat
 _LEAST_EEG_SHARE = 1e-4  # of the power; under this there is only a tone's rounding
 _LEAST_EEG_UV = 3  # median distance from the median; that of sleep EEG is about 10
 
@@ -50,10 +57,14 @@ class Line(NamedTuple):
 
 
 class Interference(NamedTuple):
-    """The lines by rising frequency, and their sum at each sample of the signal."""
+    """The lines by rising frequency, and their sum at each sample of the signal.
+
+    ``left_hz`` are the frequencies of those lines that still show once the sum is subtracted.
+    """
 
     lines: tuple[Line, ...]
     samples: Floats
+    left_hz: tuple[float, ...]
 
 
 def find_interference(signal: Signal) -> Interference | None:
@@ -84,7 +95,10 @@ def find_interference(signal: Signal) -> Interference | None:
             rest, contrast = rest - found[1], None
             if _is_test_tone(signal, rest):
                 return None
-    return Interference(_merged(lines), signal.samples - rest) if lines else None
+    if not lines:
+        return None
+    merged = _merged(lines)
+    return Interference(merged, signal.samples - rest, _still_showing(merged, rest, signal))
 
 
 def _follow(
@@ -109,10 +123,11 @@ def _follow(
         return None
     usable = ~signal.missing[(band.times_s * signal.sampling_rate).astype(int)]
     line = fit_line(band.values, _phase(np.where(on, track, OFF), ridge, band), usable, band.rate)
-    amplitude = float(np.median(np.abs(line[on[window]])))
+    sizes = np.abs(line[on[window]])
+    sizes = sizes[sizes >= _PAUSE_SHARE * np.percentile(sizes, 90)]
     line *= np.interp(band.times_s, ridge.times_s, maximum_filter1d(on * 1.0, _REACH_WINDOWS))
-    found = Line(round(float(np.median(track_hz[on])), 2), amplitude, float(on.sum() * STEP_S))
-    return found, band.samples_of(line)
+    hz = round(float(np.median(track_hz[on])), 2)
+    return Line(hz, float(np.median(sizes)), len(sizes) / band.rate), band.samples_of(line)
 
 
 def _proven_windows(ridge: Levels, band: Band, window: Ints) -> Bools:
@@ -123,16 +138,35 @@ def _proven_windows(ridge: Levels, band: Band, window: Ints) -> Bools:
         return proven
     tone = band.values * np.exp(-1j * _phase(track, ridge, band))
     evidence = evidence_of(ridge.db[np.arange(len(track)), track])
+    envelope, seen = envelope_of(tone, band.rate), []
     for first, stop in zip(*runs(proven), strict=True):
-        part = slice(*np.searchsorted(window, [first, stop]))
-        proven[first:stop] = evidence[first:stop].sum() >= _LEAST_EVIDENCE_DB and (
-            np.median(ridge.frequencies_hz[track[first:stop]]) >= _RHYTHMS_HZ
-            or (
-                evidence[first:stop].mean() >= _CLEAR_DB
-                and waxing(tone[part], band.rate) <= _MOST_WAXING
-            )
+        own, part = slice(first, stop), slice(*np.searchsorted(window, [first, stop]))
+        hz = np.median(ridge.frequencies_hz[track[own]])
+        proven[own] = evidence[own].sum() >= _LEAST_EVIDENCE_DB and (
+            hz >= _RHYTHMS_HZ
+            or (evidence[own].mean() >= _CLEAR_DB and waxing(tone[part], band.rate) <= _MOST_WAXING)
         )
+        seen.append((own, hz, 20 * np.log10(np.median(envelope[part]))))
+    # A machine that switches on and off proves itself once, and is known again after that.
+    known = np.array([(hz, db) for own, hz, db in seen if proven[own].all()]).reshape(-1, 2)
+    for own, hz, db in seen:
+        proven[own] = (np.abs(known - (hz, db)) <= (_RETURN_HZ, _RETURN_DB)).all(axis=1).any()
     return proven
+
+
+def _still_showing(lines: tuple[Line, ...], rest: Floats, signal: Signal) -> tuple[float, ...]:
+    """The frequencies of the lines near which the mean spectrum of ``rest`` has a bump."""
+    top_hz = min(lines[-1].frequency_hz + _BACKGROUND_HZ[1], signal.usable_hz)
+    levels = measure_levels(rest, signal.missing, signal.sampling_rate, WINDOW_S, top_hz)
+    spectrum, hz = levels.db[levels.present].mean(axis=0), levels.frequencies_hz
+    limit_db = _LEFT_DB + _LEFT_ERROR_DB / np.sqrt(levels.present.sum())
+    left = []
+    for line in lines:
+        width_hz = _BACKGROUND_HZ[line.frequency_hz >= _RHYTHMS_HZ]
+        bump = spectrum - median_filter(spectrum, round(width_hz / hz[1]) | 1, mode="nearest")
+        if bump[np.abs(hz - line.frequency_hz) <= 2 * _SAME_LINE_HZ].max() > limit_db:
+            left.append(line.frequency_hz)
+    return tuple(left)
 
 
 def _phase(track: Ints, ridge: Levels, band: Band) -> Floats:

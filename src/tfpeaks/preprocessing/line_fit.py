@@ -62,6 +62,11 @@ class Band:
         return 2 * np.pi * np.cumsum(offsets) / self.rate
 
 
+def envelope_of(values: Complexes, rate: float) -> Floats:
+    """The amplitude of a tone at 0 Hz, over a few seconds."""
+    return np.abs(_smooth(values, _PHASE_S * rate))
+
+
 def waxing(values: Complexes, rate: float) -> float:
     """The most that a tone's amplitude may vary beyond what its background explains.
 

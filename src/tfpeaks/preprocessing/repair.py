@@ -13,7 +13,12 @@ from tfpeaks.preprocessing.highpass import check_highpass, undo_highpass_phase
 from tfpeaks.preprocessing.interference import Interference, find_interference
 from tfpeaks.preprocessing.prepare import bridge
 from tfpeaks.preprocessing.quiet import find_quiet_stretches
-from tfpeaks.preprocessing.repair_wording import heartbeat_text, lines_text, quiet_text
+from tfpeaks.preprocessing.repair_wording import (
+    heartbeat_text,
+    lines_left_text,
+    lines_text,
+    quiet_text,
+)
 from tfpeaks.utils.arrays import Bools, Floats
 
 EcgLoader = Callable[[], Eeg | None]
@@ -41,7 +46,7 @@ def repair_signal(
 ) -> tuple[Signal, Repairs]:
     """The repaired signal, which is ``signal`` itself if nothing was changed, and what was found.
 
-    What is found does not depend on the ``switches``. ``highpass_hz`` is the cutoff of the
+    Which faults are found does not depend on the ``switches``. ``highpass_hz`` is the cutoff of the
     amplifier's causal first-order filter. ``ecg`` is called once.
     """
     highpass_hz = check_highpass(highpass_hz, signal.source)
@@ -66,6 +71,8 @@ def repair_signal(
     if lines:
         found["interference"] = switches.interference, lines_text(lines, switches.interference)
         samples = samples - lines.samples * ~live.missing if switches.interference else samples
+    if lines and lines.left_hz and switches.interference:
+        found["interference_left"] = False, lines_left_text(lines)
     if heart:
         found["ecg"] = switches.ecg, heartbeat_text(heart, switches.ecg)
         samples = samples - heart.samples * ~live.missing if switches.ecg else samples
@@ -102,14 +109,14 @@ def _find_additions(
     """The lines and the heartbeat, each measured without the other.
 
     The heartbeat goes first, since the harmonics of a steady heart are lines too. But a strong
-    line hides or blurs the beats, so they are looked for again once it is gone.
+    line hides or blurs the beats, so they are looked for again once it is gone. The first
+    fit of the beats took some of the line with it, so the line is then fitted again too.
     """
     heart = find_heartbeat(signal, ecg)
     lines = find_interference(_without(signal, heart))
     if lines:
-        hidden = heart is None
         heart = find_heartbeat(_without(signal, lines), ecg) or heart
-        if heart and hidden:
+        if heart:
             lines = find_interference(_without(signal, heart))
     return lines, heart
 

@@ -42,6 +42,15 @@ def lines_text(interference: Interference, repaired: bool) -> str:
     )
 
 
+def lines_left_text(interference: Interference) -> str:
+    """The warning for lines that their subtraction did not remove."""
+    return (
+        "The interference changes too fast to be subtracted in full, and some of it remains near "
+        f"{_listed([f'{hz:.1f} Hz' for hz in interference.left_hz])}. Peaks and power within 1 Hz "
+        "of it are not reliable."
+    )
+
+
 def heartbeat_text(heart: Heartbeat, repaired: bool) -> str:
     """The warning for the heartbeat."""
     found = (
@@ -51,8 +60,8 @@ def heartbeat_text(heart: Heartbeat, repaired: bool) -> str:
     if repaired:
         source = "the ECG channel" if heart.from_ecg else "the EEG itself"
         return (
-            f"{found} It was subtracted, with the times of the beats taken from {source}. Set "
-            '"cleaning.ecg" to false to keep it.'
+            f"{found} It was subtracted in that time, with the beats taken from {source}. A "
+            'weaker heartbeat can remain at other times. Set "cleaning.ecg" to false to keep it.'
         )
     return (
         f'{found} It was kept, because "cleaning.ecg" is false. It can raise the baseline and '

@@ -11,7 +11,7 @@ _REPAIRS = {
     "interference": "Persistent narrow lines were tracked in frequency and subtracted",
     "ecg": "The heartbeat was removed by subtracting the mean beat",
 }
-_CHECKS = ("gain_step", "not_eeg", "hypnogram_shifted", "hypnogram_mismatch")
+_CHECKS = ("interference_left", "gain_step", "not_eeg", "hypnogram_shifted", "hypnogram_mismatch")
 
 
 def cleaning_sentences(quality: Sequence[Mapping[str, str]]) -> Iterator[str]:

@@ -51,6 +51,7 @@ Problem = Literal[
     "quiet_stretch",
     "noisy_stretch",
     "interference",
+    "interference_left",
     "ecg",
     "gain_step",
     "not_eeg",
