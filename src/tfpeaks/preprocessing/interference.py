@@ -57,14 +57,10 @@ class Line(NamedTuple):
 
 
 class Interference(NamedTuple):
-    """The lines by rising frequency, and their sum at each sample of the signal.
-
-    ``left_hz`` are the frequencies of those lines that still show once the sum is subtracted.
-    """
+    """The lines by rising frequency, and their sum at each sample of the signal."""
 
     lines: tuple[Line, ...]
     samples: Floats
-    left_hz: tuple[float, ...]
 
 
 def find_interference(signal: Signal) -> Interference | None:
@@ -95,10 +91,26 @@ def find_interference(signal: Signal) -> Interference | None:
             rest, contrast = rest - found[1], None
             if _is_test_tone(signal, rest):
                 return None
-    if not lines:
-        return None
-    merged = _merged(lines)
-    return Interference(merged, signal.samples - rest, _still_showing(merged, rest, signal))
+    return Interference(_merged(lines), signal.samples - rest) if lines else None
+
+
+def still_showing(interference: Interference, signal: Signal) -> tuple[float, ...]:
+    """The frequencies of the lines near which the mean spectrum keeps a bump without them.
+
+    ``signal`` is the one in which they were found.
+    """
+    lines, rest = interference.lines, signal.samples - interference.samples
+    top_hz = min(lines[-1].frequency_hz + _BACKGROUND_HZ[1], signal.usable_hz)
+    levels = measure_levels(rest, signal.missing, signal.sampling_rate, WINDOW_S, top_hz)
+    spectrum, hz = levels.db[levels.present].mean(axis=0), levels.frequencies_hz
+    limit_db = _LEFT_DB + _LEFT_ERROR_DB / np.sqrt(levels.present.sum())
+    left = []
+    for line in lines:
+        width_hz = _BACKGROUND_HZ[line.frequency_hz >= _RHYTHMS_HZ]
+        bump = spectrum - median_filter(spectrum, round(width_hz / hz[1]) | 1, mode="nearest")
+        if bump[np.abs(hz - line.frequency_hz) <= 2 * _SAME_LINE_HZ].max() > limit_db:
+            left.append(line.frequency_hz)
+    return tuple(left)
 
 
 def _follow(
@@ -152,21 +164,6 @@ def _proven_windows(ridge: Levels, band: Band, window: Ints) -> Bools:
     for own, hz, db in seen:
         proven[own] = (np.abs(known - (hz, db)) <= (_RETURN_HZ, _RETURN_DB)).all(axis=1).any()
     return proven
-
-
-def _still_showing(lines: tuple[Line, ...], rest: Floats, signal: Signal) -> tuple[float, ...]:
-    """The frequencies of the lines near which the mean spectrum of ``rest`` has a bump."""
-    top_hz = min(lines[-1].frequency_hz + _BACKGROUND_HZ[1], signal.usable_hz)
-    levels = measure_levels(rest, signal.missing, signal.sampling_rate, WINDOW_S, top_hz)
-    spectrum, hz = levels.db[levels.present].mean(axis=0), levels.frequencies_hz
-    limit_db = _LEFT_DB + _LEFT_ERROR_DB / np.sqrt(levels.present.sum())
-    left = []
-    for line in lines:
-        width_hz = _BACKGROUND_HZ[line.frequency_hz >= _RHYTHMS_HZ]
-        bump = spectrum - median_filter(spectrum, round(width_hz / hz[1]) | 1, mode="nearest")
-        if bump[np.abs(hz - line.frequency_hz) <= 2 * _SAME_LINE_HZ].max() > limit_db:
-            left.append(line.frequency_hz)
-    return tuple(left)
 
 
 def _phase(track: Ints, ridge: Levels, band: Band) -> Floats:

@@ -10,7 +10,7 @@ from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.preprocessing.heartbeat import Heartbeat, find_heartbeat
 from tfpeaks.preprocessing.highpass import check_highpass, undo_highpass_phase
-from tfpeaks.preprocessing.interference import Interference, find_interference
+from tfpeaks.preprocessing.interference import Interference, find_interference, still_showing
 from tfpeaks.preprocessing.prepare import bridge
 from tfpeaks.preprocessing.quiet import find_quiet_stretches
 from tfpeaks.preprocessing.repair_wording import (
@@ -70,9 +70,10 @@ def repair_signal(
         missing = missing | quiet.mask(len(samples)) if switches.quiet_stretches else missing
     if lines:
         found["interference"] = switches.interference, lines_text(lines, switches.interference)
-        samples = samples - lines.samples * ~live.missing if switches.interference else samples
-    if lines and lines.left_hz and switches.interference:
-        found["interference_left"] = False, lines_left_text(lines)
+    if lines and switches.interference:
+        samples = samples - lines.samples * ~live.missing
+        if left_hz := still_showing(lines, _without(live, heart)):
+            found["interference_left"] = False, lines_left_text(left_hz)
     if heart:
         found["ecg"] = switches.ecg, heartbeat_text(heart, switches.ecg)
         samples = samples - heart.samples * ~live.missing if switches.ecg else samples

@@ -42,11 +42,11 @@ def lines_text(interference: Interference, repaired: bool) -> str:
     )
 
 
-def lines_left_text(interference: Interference) -> str:
+def lines_left_text(left_hz: tuple[float, ...]) -> str:
     """The warning for lines that their subtraction did not remove."""
     return (
         "The interference changes too fast to be subtracted in full, and some of it remains near "
-        f"{_listed([f'{hz:.1f} Hz' for hz in interference.left_hz])}. Peaks and power within 1 Hz "
+        f"{_listed([f'{hz:.1f} Hz' for hz in left_hz])}. Peaks and power within 1 Hz "
         "of it are not reliable."
     )
 
