@@ -64,7 +64,7 @@ def plot_quality(
         spectrum.set_title("Median spectrum", loc="left")
         if len(spectrum.lines) > 1:
             spectrum.legend()
-        _draw_trace(trace, versions, artifacts, night)
+        _draw_trace(trace, versions, _trace_start_s(recorded, signal, artifacts, night))
     return figure
 
 
@@ -99,22 +99,26 @@ def _mark(axes: Axes, repairs: Repairs, checks: Checks, stretches: Columns) -> N
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0, fontsize=8)
 
 
-def _draw_trace(
-    axes: Axes, versions: dict[str, Signal], artifacts: Artifacts, night: Hypnogram
-) -> None:
+def _trace_start_s(
+    recorded: Signal, signal: Signal, artifacts: Artifacts, night: Hypnogram
+) -> float:
     """Clean seconds from the middle of the night, in N2 if there is any, that a repair changed."""
     starts_s = np.arange(artifacts.start_s, artifacts.end_s - _TRACE_S, _TRACE_S)
+    if not len(starts_s):
+        return artifacts.start_s
     merit = 2 * ~artifacts.within(starts_s, starts_s + _TRACE_S)
     merit += night.stage_at(starts_s) == Stage.N2
-    if len(starts_s):
-        recorded, analysed = versions["As recorded"], [*versions.values()][-1]
+    best = merit == merit.max()
+    if recorded is not signal:
         firsts = np.rint((starts_s - artifacts.start_s) * artifacts.sampling_rate).astype(int)
-        change = np.maximum.reduceat(np.abs(recorded.samples - analysed.samples), firsts)
-        merit = 2 * merit + (change >= np.percentile(change[merit == merit.max()], 75))
-    best = starts_s[merit == merit.max(initial=0)]
-    start_s = best[len(best) // 2] if len(best) else artifacts.start_s
-    first = round((start_s - artifacts.start_s) * artifacts.sampling_rate)
+        change = np.maximum.reduceat(np.abs(recorded.samples - signal.samples), firsts)
+        best &= change >= np.percentile(change[best], 75)
+    return float(starts_s[best][best.sum() // 2])
+
+
+def _draw_trace(axes: Axes, versions: dict[str, Signal], start_s: float) -> None:
     for name, signal in versions.items():
+        first = round((start_s - signal.start_s) * signal.sampling_rate)
         samples = signal.samples[first : first + round(_TRACE_S * signal.sampling_rate)]
         seconds = np.arange(len(samples)) / signal.sampling_rate
         axes.plot(seconds, samples, color=_COLOURS[name], linewidth=0.7)
