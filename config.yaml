@@ -71,6 +71,11 @@ peaks:
   refine_frequency: false  # take each peak's frequency from a Hann spectrum of the EEG around it
   refine_window_s: 4  # length of that stretch of EEG
 
+chance:
+  enabled: true  # give each peak a p-value against noise with the night's background; spindles need it
+  alpha: 0.01  # peaks with a p-value up to this are salient
+  seed: 0  # of the noise
+
 so_power:
   normalization: p5shift  # pNshift (any percentile N), percent, proportion or none
   reference_stages: [N1, N2, N3, REM]  # where the percentiles of pNshift and percent are taken
@@ -117,6 +122,29 @@ quality:
 epochs:
   epoch_s: 30  # length of an epoch in tables and artifact lists
   sub_epoch_s: 5  # length of a sub-epoch
+
+spindles:
+  enabled: true  # take the salient sigma peaks of NREM as spindles; the recommended detector
+  band_hz: [10, 16]  # where their frequency lies
+  fast_from_hz: 12  # spindles from this frequency up are fast, and the others slow
+  min_duration_s: 0.5  # shorter ones are no spindles
+  min_relative_power: 0.5  # least fraction of the power in total_hz that lies in band_hz; 0 keeps all
+  total_hz: [4.5, 30]  # what that fraction divides by
+
+slow_waves:
+  enabled: true  # detect slow waves in NREM by their zero crossings
+  band_hz: [0.3, 1.5]  # the EEG is filtered to this band first
+  negative_s: [0.3, 1.5]  # shortest and longest negative half-wave
+  positive_s: [0.1, 1]  # shortest and longest positive half-wave
+  thresholds: absolute  # absolute uses the next three; relative suits uncalibrated or low EEG
+  trough_uv: [40, 200]  # least and greatest depth of the trough
+  crest_uv: [10, 150]  # least and greatest height of the crest
+  amplitude_uv: [75, 350]  # least and greatest amplitude from trough to crest
+  percentile: 75  # relative thresholds keep the waves above this percentile of the night's amplitudes
+
+coupling:
+  shuffles: 1000  # of the spindles' times, to test their coupling to slow waves
+  seed: 0  # of the shuffles
 
 tf_sigma:
   enabled: true  # detect spindles as peaks of spectral prominence

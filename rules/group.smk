@@ -2,8 +2,13 @@
 
 STACK = f"{GROUP}/histograms.npz"
 GROUP_SUMMARY = f"{GROUP}/summary.json"
+MAPS = ["group_histograms", "effect_sizes", "subjects_per_bin", "reliability", "components"]
+COMPARED = ["so_power", "so_phase"]
+if SETTINGS.chance.enabled:
+    MAPS += ["salient_histograms"]
+    COMPARED += ["salient_so_power", "salient_so_phase"]
 FINDINGS = {}
-for histogram in ("so_power", "so_phase"):
+for histogram in COMPARED:
     for part in ("test", "reliability", "components"):
         FINDINGS[f"{histogram}_{part}"] = f"{GROUP}/{histogram}_{part}.npz"
 
@@ -67,7 +72,7 @@ rule stack_histograms:
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=memory(200, 0.3),
+        mem_mb=memory(200, 0.6),
         runtime=minutes(1, 0.001),
     params:
         **step("stack_histograms", cohort=PLAN.cohort),
@@ -76,7 +81,7 @@ rule stack_histograms:
 
 
 rule compare_histograms:
-    """The tests, the reliability and the principal components of both histograms."""
+    """The tests, the reliability and the principal components of each histogram."""
     input:
         stack=STACK,
         quality=QUALITY,
@@ -92,7 +97,7 @@ rule compare_histograms:
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=memory(400, 1),
+        mem_mb=memory(400, 1.3),
         runtime=minutes(2, 0.01),
     params:
         **step("compare_histograms", "group", cohort=PLAN.cohort_with_columns),
@@ -130,7 +135,7 @@ rule tabulate_group:
     conda:
         "../envs/numeric.yaml"
     resources:
-        mem_mb=memory(400, 0.4),
+        mem_mb=memory(400, 0.6),
         runtime=minutes(2, 0.005),
     params:
         **step("tabulate_group", "group", "-group.components", cohort=PLAN.cohort_with_columns),
@@ -146,9 +151,7 @@ rule plot_group:
         quality=QUALITY,
         marker=unless_current("plot_group"),
     output:
-        **group_figures(
-            ["group_histograms", "effect_sizes", "subjects_per_bin", "reliability", "components"]
-        ),
+        **group_figures(MAPS),
     log:
         log_of("plot_group", "{channel}"),
     benchmark:
@@ -158,7 +161,7 @@ rule plot_group:
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=memory(500, 0.3),
+        mem_mb=memory(500, 0.6),
         runtime=minutes(2, 0),
     params:
         **step("plot_group", "group", cohort=PLAN.cohort_with_columns, title=PLAN.title),
@@ -221,7 +224,7 @@ rule plot_gallery:
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=memory(400, 0.4),
+        mem_mb=memory(400, 0.6),
         runtime=minutes(2, 0.005),
     params:
         **step("plot_gallery", "group.compare", cohort=PLAN.cohort_with_columns, title=PLAN.title),

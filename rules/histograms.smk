@@ -89,9 +89,10 @@ rule measure_so_phase:
 
 
 rule annotate_peaks:
-    """Give each peak its stage, SO-power and SO-phase."""
+    """Give each peak its stage, SO-power, SO-phase and p-value."""
     input:
         peaks=FOUND_PEAKS,
+        p_values=rules.compute_p_values.output.p_values if SETTINGS.chance.enabled else [],
         so_power=SO_POWER,
         so_phase=SO_PHASE,
         artifacts=ARTIFACTS,
@@ -164,7 +165,7 @@ rule make_histograms:
         mem_mb=memory(200, 30),
         runtime=minutes(1, 0.05),
     params:
-        **step("make_histograms", "histograms", "spectrogram.max_hz"),
+        **step("make_histograms", "histograms", "spectrogram.max_hz", "chance.alpha"),
     script:
         "../scripts/make_histograms.py"
 

@@ -229,5 +229,42 @@ FOUND = rules.refine_peaks if SETTINGS.peaks.refine_frequency else LAST_PASS
 FOUND_PEAKS = FOUND.output.peaks
 FOUND_REGIONS = FOUND.output.regions
 
+
+rule compute_p_values:
+    """Each peak's p-value, against noise with the night's background."""
+    input:
+        peaks=FOUND_PEAKS,
+        signal=SIGNAL,
+        artifacts=DETECTED_ARTIFACTS,
+        baseline=rules.estimate_baseline.output.baseline,
+        outside_baseline=OUTSIDE_BASELINE,
+        marker=unless_current("compute_p_values"),
+    output:
+        p_values=f"{WORK}/p_values.npz",
+    log:
+        log_of("compute_p_values"),
+    benchmark:
+        benchmark_of("compute_p_values")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    threads: THREADS
+    resources:
+        mem_mb=memory(450, 15),
+        runtime=minutes(2, 0.1),
+    params:
+        **step(
+            "compute_p_values",
+            "spectrogram",
+            "baseline",
+            "peaks",
+            "-peaks.save_properties",
+            "chance.seed",
+        ),
+    script:
+        "../scripts/compute_p_values.py"
+
+
 offer(rules.estimate_baseline.output.table)
 offer(rules.list_all_peaks.output.table, when=SETTINGS.peaks.save_properties == 2)

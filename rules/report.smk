@@ -51,11 +51,14 @@ RECORDING_PAGE = page_layout(
     ("Quality", "quality.png", "quality", "stretches.csv"),
     ("Close-up", "closeup.png", "closeup"),
     ("Modes", "modes.png", "modes", "modes.csv", "mode_fits.csv"),
+    ("Spindles (the recommended detector)", "spindles.png", "spindles", "spindle_stages.csv"),
+    ("Slow waves", None, None, "slow_wave_stages.csv"),
+    ("Coupling of spindles to slow waves", None, None, "coupling.csv"),
     ("Sleep statistics", None, None, "sleep_statistics.csv"),
     ("NREM periods", "nrem_periods.png", "nrem_periods", "nrem_periods.csv"),
     ("Spectra", "stage_spectra.png", "stage_spectra", "band_power_stages.csv"),
-    ("TF-sigma", "tf_sigma.png", "tf_sigma", "tf_sigma_stages.csv"),
-    ("Spindle indices", None, None, "spindle_index_stages.csv"),
+    ("For comparison: TF-sigma", "tf_sigma.png", "tf_sigma", "tf_sigma_stages.csv"),
+    ("For comparison: spindle indices", None, None, "spindle_index_stages.csv"),
     (
         "Spindle detectors compared",
         "spindle_agreement.png",
@@ -66,6 +69,7 @@ RECORDING_PAGE = page_layout(
 GROUP_PAGE = page_layout(
     PLAN.offered_in(GROUP),
     ("Group histograms", "group_histograms.png", "group_histograms"),
+    ("Group histograms of the salient peaks", "salient_histograms.png", "salient_histograms"),
     *(
         (f"By subject: {family.replace('_', ' ')}", f"{family}_by_group.png", "measures")
         for family in MEASURES

@@ -74,6 +74,9 @@ rule measure_sleep:
 
 # Each analysis that writes a summary of a recording, and whether it is on.
 SUMMARISED = {
+    "spindles": FIND_SPINDLES,
+    "slow_waves": SETTINGS.slow_waves.enabled,
+    "coupling": COUPLE,
     "tf_sigma": SETTINGS.tf_sigma.enabled,
     "spindle_indices": SETTINGS.spindle_indices.enabled,
     "spindle_agreement": SETTINGS.spindle_agreement.enabled,
@@ -116,5 +119,5 @@ for analysis, enabled in SUMMARISED.items():
     offer(f"{GROUP}/{analysis}.csv", when=enabled and SETTINGS.group.enabled)
     if enabled:
         MEASURES[analysis] = f"{GROUP}/work/{analysis}_measures.npz"
-if not (SETTINGS.tf_sigma.enabled or SETTINGS.spindle_indices.enabled):
+if not (FIND_SPINDLES or SETTINGS.tf_sigma.enabled or SETTINGS.spindle_indices.enabled):
     MEASURES.pop("spindle_agreement", None)  # the watershed alone has no pair to test

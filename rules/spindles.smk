@@ -1,4 +1,4 @@
-# The spindle detectors that go beside the watershed, and how all of them agree.
+# The other spindle detectors, and how all of them agree.
 
 
 rule trace_prominence:
@@ -101,6 +101,7 @@ rule compare_spindles:
         peaks=PEAKS,
         tf_sigma=rules.detect_tf_sigma.output.candidates if SETTINGS.tf_sigma.enabled else [],
         indices=rules.detect_by_indices.output.events if SETTINGS.spindle_indices.enabled else [],
+        salient=rules.detect_spindles.output.spindles if FIND_SPINDLES else [],
         marker=unless_current("compare_spindles"),
     output:
         table=f"{FOLDER}/spindle_agreement.csv",

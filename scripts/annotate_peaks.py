@@ -1,4 +1,4 @@
-"""Give each peak its stage, SO-power and SO-phase."""
+"""Give each peak its stage, SO-power, SO-phase and p-value."""
 
 from tfpeaks.data.signal import Artifacts
 from tfpeaks.histograms.annotate import annotate_peaks
@@ -17,4 +17,6 @@ with running(snakemake) as settings:
         load(snakemake.input.hypnogram, Hypnogram),
         settings.histograms,
     )
+    if snakemake.input.p_values:
+        peaks |= load_arrays(snakemake.input.p_values)
     save_arrays(snakemake.output.peaks, peaks)

@@ -18,6 +18,7 @@ with running(snakemake) as settings:
         load_arrays(snakemake.input.peaks),
         night,
         settings.spindle_agreement.sigma_hz,
+        load_arrays(snakemake.input.salient) if snakemake.input.salient else None,
     )
     write_table(snakemake.output.events, event_table(events))
     save_events(snakemake.output.annotations, events, signal.clock)

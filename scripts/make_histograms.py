@@ -21,5 +21,6 @@ with running(snakemake) as settings:
         load(snakemake.input.hypnogram, Hypnogram),
         top_hz,
         settings.histograms,
+        settings.chance.alpha,
     )
     save(snakemake.output.histograms, histograms)

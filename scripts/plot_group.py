@@ -7,7 +7,7 @@ from tfpeaks.figures.group_maps import (
 )
 from tfpeaks.figures.group_panels import save_png_and_pdf
 from tfpeaks.figures.group_traits import plot_components, plot_reliability
-from tfpeaks.group.cohort import Stack, design_of
+from tfpeaks.group.cohort import SALIENT, Stack, design_of
 from tfpeaks.storage.findings import load_findings
 from tfpeaks.storage.quality import load_cohort
 from tfpeaks.storage.records import load
@@ -23,5 +23,10 @@ with running(snakemake) as settings:
         "reliability": plot_reliability(stack, found, title),
         "components": plot_components(stack, design, found, title),
     }
+    if salient := stack.salient():
+        parts = design, load_findings(snakemake.input, SALIENT), settings.group
+        figures["salient_histograms"] = plot_group_histograms(
+            salient, *parts, f"{title}, salient peaks"
+        )
     for name, figure in figures.items():
         save_png_and_pdf(figure, snakemake.output[f"{name}_png"], snakemake.output[f"{name}_pdf"])

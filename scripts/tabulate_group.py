@@ -1,7 +1,7 @@
 """Test every family of measures, and write the cohort's tables and its summary."""
 
 from tfpeaks.group import tables
-from tfpeaks.group.cohort import Stack, design_of, labels_of
+from tfpeaks.group.cohort import SALIENT, Stack, design_of, labels_of
 from tfpeaks.group.summary import summarize
 from tfpeaks.storage.atomic import write_json
 from tfpeaks.storage.findings import load_families, load_findings
@@ -25,7 +25,8 @@ with running(snakemake) as settings:
     }
     for name, table in results.items():
         write_table(snakemake.output[name], table)
-    summary = summarize(stack, design, findings, results, settings.group)
+    salient = load_findings(snakemake.input, SALIENT) if stack.salient() else {}
+    summary = summarize(stack, design, findings, results, settings.group, salient)
     write_json(snakemake.output.summary, summary)
     for note in summary["notes"]:
         logger.info("%s", note)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from tfpeaks.api.events import NightEvents
 from tfpeaks.api.intervals import Intervals
 from tfpeaks.api.night import PreparedNight, prepare_night
 from tfpeaks.data.signal import spectrogram_top_hz
@@ -14,6 +15,7 @@ from tfpeaks.histograms.count import make_histograms
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline import Baseline
+from tfpeaks.peaks.chance import Baselines, p_values
 from tfpeaks.peaks.find import peaks_of, regions_of
 from tfpeaks.peaks.regions import Regions
 from tfpeaks.quality.assess import assess_quality, preset_warnings
@@ -45,6 +47,32 @@ class Result:
     _baseline: Baseline = field(repr=False)
     _regions: Regions = field(repr=False)
     _settings: Settings = field(repr=False)
+    _events: NightEvents = field(repr=False)
+
+    @property
+    def spindles(self) -> pd.DataFrame:
+        """A row per spindle, as in ``spindles.csv``. This is the recommended detector."""
+        return pd.DataFrame(self._events.spindles)
+
+    @property
+    def spindle_stages(self) -> pd.DataFrame:
+        """The density and mean features of slow, fast and all spindles in each stage."""
+        return pd.DataFrame(self._events.spindle_stages())
+
+    @property
+    def slow_waves(self) -> pd.DataFrame:
+        """A row per slow wave, as in ``slow_waves.csv``."""
+        return pd.DataFrame(self._events.slow_waves)
+
+    @property
+    def slow_wave_stages(self) -> pd.DataFrame:
+        """The density and mean features of the slow waves in each stage."""
+        return pd.DataFrame(self._events.slow_wave_stages())
+
+    @property
+    def coupling(self) -> pd.DataFrame:
+        """How slow, fast and all spindles lie on the slow waves, as in ``coupling.csv``."""
+        return pd.DataFrame(self._events.coupling())
 
     @property
     def artifacts(self) -> pd.DataFrame:
@@ -88,6 +116,14 @@ class Result:
         return plot_closeup(*parts, self._settings, start_s, end_s)
 
     @reads_arguments
+    def plot_spindles(self, start_s: float | None = None, title: str = "") -> "Figure":
+        """20 s of EEG with its spindles and slow waves, above the night's spindles."""
+        from tfpeaks.figures.spindles import plot_spindles
+
+        found = self._events.spindles, self._events.slow_waves
+        return plot_spindles(*found, self._ready.signal, self._settings.spindles, title, start_s)
+
+    @reads_arguments
     def save_matlab(self, path: PathLike, spectrogram: bool = False) -> None:
         """Write a ``.mat`` file under the DYNAM-O toolbox's names."""
         from tfpeaks.api.matlab import matlab_columns
@@ -106,7 +142,8 @@ def find_peaks(eeg: Eeg, settings: SettingsLike = None, threads: int = 1) -> pd.
     """The time-frequency peaks of one channel, a row each.
 
     ``settings`` is a nested dict with any keys of ``config.yaml``. The result does not depend on
-    ``threads``. Without a hypnogram, ``PeakStage`` is 6 on artifacts and 0 elsewhere.
+    ``threads``. Without a hypnogram, ``PeakStage`` is 6 on artifacts and 0 elsewhere. The
+    peaks get their p-values from `analyze`.
     """
     resolved = resolve(settings)
     ready = prepare_night(eeg, None, resolved, threads)
@@ -150,16 +187,29 @@ def analyze(
     signal, found, aligned = ready.parts
     raw_power = measure_so_power(signal, found, resolved.so_power)
     so_power = normalize_so_power(raw_power, aligned, resolved.so_power)
-    context = so_power, measure_so_phase(signal, found, resolved.so_phase), found, aligned
+    so_phase = measure_so_phase(signal, found, resolved.so_phase)
+    context = so_power, so_phase, found, aligned
     outside = ready.outside_baseline(resolved)
     regions, baseline = regions_of(signal, outside, resolved, threads)
     peaks = annotate_peaks(regions.table, *context, resolved.histograms)
+    if resolved.chance.enabled:
+        baselines = Baselines(baseline, outside)
+        peaks["PValue"] = p_values(peaks, signal, ready.detected, baselines, resolved, threads)
     top_hz = spectrogram_top_hz(signal.usable_hz, resolved.spectrogram)
-    histograms = make_histograms(peaks, *context, top_hz, resolved.histograms)
+    histograms = make_histograms(
+        peaks, *context, top_hz, resolved.histograms, resolved.chance.alpha
+    )
     quality = assess_quality(ready, peaks, so_power, histograms, resolved)
     quality["file_highpass_hz"] = file_facts(eeg).highpass_hz
     warnings = tuple(quality.pop("warnings"))
     logged = {*outside.warnings, *(warning for _, warning in ready.findings())}
     warn(warning for warning in warnings if warning not in logged)
-    parts = ready, so_power, baseline, regions, resolved
+    parts = (
+        ready,
+        so_power,
+        baseline,
+        regions,
+        resolved,
+        NightEvents(ready, peaks, so_phase, resolved),
+    )
     return Result(pd.DataFrame(peaks), histograms, quality, warnings, *parts)

@@ -37,7 +37,8 @@ class Modes(ModeFits):
 def fit_modes(histograms: Histograms, peaks: Any = None, settings: SettingsLike = None) -> Modes:
     """Fit a few bumps, and a spline, to each histogram that `analyze` made.
 
-    With the peak table, each mode also gets the count and mean features of its peaks. Pass the
+    With the peak table, each mode also gets the count and mean features of its peaks, and
+    ``above_chance``: 1 if noise with the night's background would not give it. Pass the
     ``settings`` that made the histograms, since their bin widths say how much of a bump is noise.
     A fit that cannot be made says so in its ``status``.
     """
@@ -54,4 +55,5 @@ def _peak_columns(peaks: Any) -> Columns:
             f"The peak table lacks {', '.join(absent)}. "
             "Pass the .peaks of tfpeaks.analyze, or a recording's peaks.csv read with pandas."
         )
-    return {name: unmasked(peaks[name]).astype(np.float64) for name in PEAK_COLUMNS}
+    names = [name for name in (*PEAK_COLUMNS, "PValue") if name in peaks]
+    return {name: unmasked(peaks[name]).astype(np.float64) for name in names}

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
+from tfpeaks.api.events import NightEvents
 from tfpeaks.api.night import Prepared, SheetOptions, prepare_night, prepared
 from tfpeaks.eeg import Eeg
 from tfpeaks.histograms.annotate import peak_stages
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import SettingsLike, resolve
 from tfpeaks.settings.schema import Settings
-from tfpeaks.slow_oscillations.phase import measure_so_phase
+from tfpeaks.slow_oscillations.phase import SoPhase, measure_so_phase
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.spindles.agreement import agreement_table, event_table, gather_events, in_nrem
 from tfpeaks.spindles.curve import trace_prominence
@@ -100,7 +101,7 @@ def tf_sigma(
     """
     resolved = resolve(settings)
     parts = prepared(eeg, night, resolved, **options)
-    found = _tf_sigma(parts, resolved)
+    found = _tf_sigma(parts, measure_so_phase(*parts[:2], resolved.so_phase), resolved)
     tables = pd.DataFrame(found.candidates), pd.DataFrame(found.stages)
     return TfSigmaResult(*tables, found, parts, resolved)
 
@@ -132,27 +133,39 @@ def compare_spindles(
 
     The arguments are those of `analyze`.
     """
-    from tfpeaks.peaks.find import peaks_of  # the other calls do without numba
+    # The other calls do without numba.
+    from tfpeaks.peaks.chance import Baselines, p_values
+    from tfpeaks.peaks.find import regions_of
 
     resolved = resolve(settings)
     ready = prepare_night(eeg, night, resolved, threads, **options)
     signal, artifacts, aligned = parts = ready.parts
-    peaks = peaks_of(signal, ready.outside_baseline(resolved), resolved, threads)
-    indices = resolved.spindle_indices
+    outside = ready.outside_baseline(resolved)
+    regions, baseline = regions_of(signal, outside, resolved, threads)
+    so_phase = measure_so_phase(signal, artifacts, resolved.so_phase)
+    peaks = regions.table | {
+        "PeakStage": peak_stages(regions.table, artifacts, aligned),
+        "SOphase": so_phase.at(regions.table["PeakTime"]),
+    }
+    indices, salient = resolved.spindle_indices, None
+    if resolved.spindles.enabled and resolved.chance.enabled:
+        baselines = Baselines(baseline, outside)
+        peaks["PValue"] = p_values(peaks, signal, ready.detected, baselines, resolved, threads)
+        salient = NightEvents(ready, peaks, so_phase, resolved).spindles
     found = gather_events(
-        _tf_sigma(parts, resolved).candidates if resolved.tf_sigma.enabled else None,
+        _tf_sigma(parts, so_phase, resolved).candidates if resolved.tf_sigma.enabled else None,
         detect_by_indices(*parts, indices).events if indices.enabled else None,
-        peaks | {"PeakStage": peak_stages(peaks, artifacts, aligned)},
+        peaks,
         aligned,
         resolved.spindle_agreement.sigma_hz,
+        salient,
     )
     tables = event_table(found), agreement_table(in_nrem(found, aligned))
     return SpindleComparison(pd.DataFrame(tables[0]), pd.DataFrame(tables[1]), found, parts)
 
 
-def _tf_sigma(parts: Prepared, settings: Settings) -> TfSigma:
+def _tf_sigma(parts: Prepared, so_phase: SoPhase, settings: Settings) -> TfSigma:
     (signal, artifacts, night), own = parts, settings.tf_sigma
     spectrogram = compute_spectrogram(signal, settings.spectrogram)
     curve = trace_prominence(spectrogram, own.search_hz, own.band_hz)
-    so_phase = measure_so_phase(signal, artifacts, settings.so_phase)
     return detect_tf_sigma(curve, artifacts, night, so_phase, own)

@@ -2,6 +2,7 @@
 
 import textwrap
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -56,7 +57,8 @@ def _draw_mode(axes: Axes, cohort: CohortModes, index: int, colour: str, marker:
             (mode["centre"] + turn, mode["frequency_hz"]),
             (mode["width"], mode["width_hz"]),
         )
-        axes.add_patch(Ellipse(centre, *np.multiply(2, size), fill=False, color=colour, lw=1.5))
+        style: Any = {"lw": 1.5} if rows else {"lw": 1, "ls": "--", "alpha": 0.45}
+        axes.add_patch(Ellipse(centre, *np.multiply(2, size), fill=False, color=colour, **style))
     axes.plot(
         [row[mode["histogram"]] for row in rows],
         [row["frequency_hz"] for row in rows],
@@ -65,5 +67,6 @@ def _draw_mode(axes: Axes, cohort: CohortModes, index: int, colour: str, marker:
         markersize=6 if len(cohort.matches) <= 100 else 3,
         markeredgecolor="white",
         markeredgewidth=0.6,
+        alpha=1 if rows else 0.35,
         label=f"{plain(mode['mode']).replace('_', ' ')}: {len(rows)} of {len(cohort.matches)}",
     )

@@ -14,6 +14,7 @@ from tfpeaks.modes.results import HistogramFit, ModeFits, fits_by_name
 from tfpeaks.utils.arrays import Floats
 
 OUTLINED: Any = {"color": "white", "path_effects": [withStroke(linewidth=2.5, foreground="black")]}
+_FAINT: Any = {"color": "0.6", "alpha": 0.7}
 HISTOGRAM_NAMES = {"so_power": "SO-power", "so_phase": "SO-phase"}
 
 
@@ -66,7 +67,13 @@ def _draw_row(axes: list[Axes], histograms: Histograms, name: str, fit: Histogra
         modes.text(0.5, 0.5, textwrap.fill(fit.status, 28), ha="center", transform=modes.transAxes)
     else:
         modes.set_title(_titled(f"{count or 'No'} mode{'s' * (count > 1)}", fit.r_squared))
-    modes.plot(fit.modes["centre"], fit.modes["frequency_hz"], "+", clip_on=False, **OUTLINED)
+    if np.isfinite(fit.modes["above_chance"]).any():
+        note = f"{fit.modes['above_chance'].sum():.0f} above chance"
+        modes.text(0.03, 0.97, note, va="top", transform=modes.transAxes, size=8, **OUTLINED)
+    by_chance = fit.modes["above_chance"] == 0
+    for chosen, style in ((~by_chance, OUTLINED), (by_chance, _FAINT)):
+        places = fit.modes["centre"][chosen], fit.modes["frequency_hz"][chosen]
+        modes.plot(*places, "+", clip_on=False, **style)
 
     reach = (limits["vmax"] - limits["vmin"]) / 2
     left = None if fit.fitted is None else values - fit.fitted

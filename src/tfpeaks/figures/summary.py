@@ -1,5 +1,7 @@
 """The summary figure of a night."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -25,6 +27,8 @@ from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.spectra.overview import overview_spectrogram
 from tfpeaks.utils.arrays import Columns
 
+_NIGHT_IN, _ROW_IN = 7.0, 3.45  # the height of the time axes, and of a row of histograms
+
 
 def plot_summary(
     signal: Signal,
@@ -35,14 +39,21 @@ def plot_summary(
     histograms: Histograms,
     title: str = "",
 ) -> Figure:
-    """Hypnogram, spectrogram, SO-power and peaks on one time axis, above both histograms."""
+    """Hypnogram, spectrogram, SO-power and peaks on one time axis, above the histograms."""
     band_hz = histograms.frequency_bins[0], histograms.frequency_bins[-1]
+    shown = histograms.without_thin_rows()
+    prefixes = [""] if shown.salient_so_power is None else ["", "salient_"]
+    height_in = _NIGHT_IN + _ROW_IN * len(prefixes)
+
+    def band(top_in: float, bottom_in: float) -> dict[str, Any]:
+        top, bottom = 1 - top_in / height_in, 1 - bottom_in / height_in
+        return {"left": 0.085, "right": 0.89, "top": top, "bottom": bottom}
+
     # The layout is fixed, since an automatic one would draw every peak twice.
-    with new_figure(9, 10.5, title, layout=None) as figure:
+    with new_figure(9, height_in, title, layout=None) as figure:
         upper = figure.add_gridspec(
-            4, height_ratios=(1.05, 2, 0.9, 2.3), left=0.085, right=0.89, top=0.95, bottom=0.385
+            4, height_ratios=(1.05, 2, 0.9, 2.3), hspace=0.1, **band(0.55, _NIGHT_IN - 0.55)
         )
-        upper.update(hspace=0.1)
         stages, spectrogram, depth, scatter = np.asarray(upper.subplots(sharex=True))
         draw_hypnogram(stages, night, artifacts)
         _draw_spectrogram(spectrogram, signal, min(band_hz[1], signal.usable_hz))
@@ -53,11 +64,11 @@ def plot_summary(
         scatter.set_xlabel("Time (h)")
         figure.align_ylabels([spectrogram, depth, scatter])
 
-        lower = figure.add_gridspec(
-            1, 2, left=0.085, right=0.89, top=0.305, bottom=0.05, wspace=0.5
-        )
-        power, phase = figure.add_subplot(lower[0]), figure.add_subplot(lower[1])
-        _draw_histograms(power, phase, histograms.without_thin_rows())
+        for row, prefix in enumerate(prefixes):
+            top_in = _NIGHT_IN + _ROW_IN * row
+            lower = figure.add_gridspec(1, 2, wspace=0.5, **band(top_in + 0.3, top_in + 2.9))
+            power, phase = figure.add_subplot(lower[0]), figure.add_subplot(lower[1])
+            _draw_histograms(power, phase, shown, prefix)
     return figure
 
 
@@ -108,20 +119,19 @@ def _draw_peaks(axes: Axes, peaks: Columns, hours: float) -> None:
     mark_phase_axis(_colour_bar(axes, points, "SO-phase (rad)").ax.yaxis)
 
 
-def _draw_histograms(power: Axes, phase: Axes, histograms: Histograms) -> None:
-    frequencies = histograms.frequency_bins
-    top = limits(histograms.so_power, 0, 99.5)[1]
-    bins, normalization = histograms.so_power_bins, histograms.normalization
-    mesh = draw_map(power, histograms.so_power, bins, frequencies, normalization, vmin=0, vmax=top)
-    power.set_title("SO-power histogram")
+def _draw_histograms(power: Axes, phase: Axes, histograms: Histograms, prefix: str) -> None:
+    frequencies, normalization = histograms.frequency_bins, histograms.normalization
+    rates, shares = histograms[f"{prefix}so_power"], histograms[f"{prefix}so_phase"]
+    which = f"salient peaks (p ≤ {histograms.salient_alpha:g})" if prefix else "all peaks"
+    bins, top = histograms.so_power_bins, limits(rates, 0, 99.5)[1]
+    mesh = draw_map(power, rates, bins, frequencies, normalization, vmin=0, vmax=top)
+    power.set_title(f"SO-power histogram, {which}")
     _colour_bar(power, mesh, HISTOGRAM_UNITS["so_power"])
 
     # White is the share that each bin would have if peaks ignored the phase.
     even = 1 / len(histograms.so_phase_bins)
-    reach = min(limits(np.abs(histograms.so_phase - even), 0, 99)[1], even)
+    reach = min(limits(np.abs(shares - even), 0, 99)[1], even)
     colours = {"cmap": DIVERGING, "vmin": even - reach, "vmax": even + reach}
-    mesh = draw_map(
-        phase, histograms.so_phase, histograms.so_phase_bins, frequencies, None, **colours
-    )
-    phase.set_title("SO-phase histogram")
+    mesh = draw_map(phase, shares, histograms.so_phase_bins, frequencies, None, **colours)
+    phase.set_title(f"SO-phase histogram, {which}")
     _colour_bar(phase, mesh, HISTOGRAM_UNITS["so_phase"])

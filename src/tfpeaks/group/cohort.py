@@ -17,7 +17,9 @@ from tfpeaks.settings.schema import GroupSettings
 from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 HISTOGRAMS = {"so_power": "SO-power", "so_phase": "SO-phase"}
-_STACKED = ("so_power", "so_phase", "so_power_minutes", "so_phase_minutes")
+SALIENT = "salient_"
+_OF_PEAKS = ("so_power", "so_phase", "thin_rows")
+_STACKED = ("so_power_minutes", "so_phase_minutes", *_OF_PEAKS, *(SALIENT + n for n in _OF_PEAKS))
 _SHARED = ("frequency_bins", "so_power_bins", "so_phase_bins", "full_rows", "normalization")
 
 
@@ -38,6 +40,15 @@ class Stack:
     full_rows: Bools
     normalization: str
     thin_rows: Bools | None = None
+    salient_so_power: Floats | None = None
+    salient_so_phase: Floats | None = None
+    salient_thin_rows: Bools | None = None
+
+    def salient(self) -> "Stack | None":
+        """The stack with the salient peaks' maps in place of all peaks', if it has them."""
+        if self.salient_so_power is None:
+            return None
+        return replace(self, **{name: vars(self)[SALIENT + name] for name in _OF_PEAKS})
 
     def maps(self, histogram: str) -> Floats:
         """Recording x frequency x bin, for a key of `HISTOGRAMS`. Thin rows are missing."""
@@ -69,7 +80,6 @@ def stack_histograms(histograms: Iterable[Histograms], who: Sequence[Mapping[str
     for row, (one, names) in enumerate(zip(histograms, who, strict=True)):
         if not fields:
             fields = {name: one[name] for name in _SHARED}
-            fields |= {name: np.empty((len(who), *one[name].shape)) for name in _STACKED}
             fields["thin_rows"] = np.zeros((len(who), len(one.frequency_bins)), dtype=bool)
         if not all(np.array_equal(one[name], fields[name]) for name in _SHARED):
             raise InputError(
@@ -77,9 +87,11 @@ def stack_histograms(histograms: Iterable[Histograms], who: Sequence[Mapping[str
                 'bins, and cannot be stacked. Give "histograms.so_power.range" as [low, high].'
             )
         for name in _STACKED:
-            fields[name][row] = one[name]
-        if one.thin_rows is not None:
-            fields["thin_rows"][row] = one.thin_rows
+            if one[name] is not None:
+                if name not in fields:
+                    blank = False if name.endswith("thin_rows") else np.nan
+                    fields[name] = np.full((len(who), *one[name].shape), blank)
+                fields[name][row] = one[name]
     for field, key in (("recordings", "name"), ("subjects", "subject"), ("nights", "night")):
         fields[field] = tuple(names[key] or "" for names in who)
     return Stack(**fields)

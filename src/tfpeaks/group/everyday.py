@@ -44,6 +44,36 @@ def _decibels(power: float) -> float:
     return 10 * np.log10(power) if power > 0 else np.nan
 
 
+def _spindles(table: Columns) -> Iterator[Measure]:
+    for row in _rows(table):
+        name = f"{row['kind']} {row['stage']}"
+        if row["stage"] in _TESTED_STAGES:
+            yield f"{name} density", "spindles/min", row["events_per_minute"]
+        if row["stage"] == "NREM" and row["kind"] != "all":
+            yield f"{name} duration", "s", row["mean_duration_s"]
+            yield f"{name} amplitude", "µV", row["mean_amplitude_uv"]
+            yield f"{name} frequency", "Hz", row["mean_frequency_hz"]
+
+
+def _slow_waves(table: Columns) -> Iterator[Measure]:
+    for row in _rows(table):
+        if row["stage"] in _TESTED_STAGES:
+            yield f"{row['stage']} density", "waves/min", row["events_per_minute"]
+            yield f"{row['stage']} amplitude", "µV", row["mean_amplitude_uv"]
+            yield f"{row['stage']} slope", "µV/s", row["mean_slope_uv_per_s"]
+
+
+def _coupling(table: Columns) -> Iterator[Measure]:
+    """Share and length are tested above chance, which grows with more waves and fewer spindles."""
+    for row in _rows(table):
+        if (kind := row["kind"]) != "all":
+            yield f"{kind} on a slow wave", "share", row["share"]
+            yield f"{kind} on a slow wave above chance", "share", row["share"] - row["chance_share"]
+            yield f"{kind} SO-phase", "rad", row["mean_so_phase"]
+            above = row["vector_length"] - row["chance_vector_length"]
+            yield f"{kind} vector length above chance", "length", above
+
+
 def _tf_sigma(table: Columns) -> Iterator[Measure]:
     for row in _rows(table):
         if row["stage"] in _TESTED_STAGES:
@@ -91,6 +121,9 @@ def _sleep_statistics(table: Columns) -> Iterator[Measure]:
 
 
 _MEASURES = {
+    "spindles": _spindles,
+    "slow_waves": _slow_waves,
+    "coupling": _coupling,
     "tf_sigma": _tf_sigma,
     "spindle_indices": _spindle_indices,
     "spindle_agreement": _spindle_agreement,

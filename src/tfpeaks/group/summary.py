@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ def summarize(
     findings: Mapping[str, Findings],
     tables: Mapping[str, Table],
     settings: GroupSettings,
+    salient: Mapping[str, Findings] = MappingProxyType({}),
 ) -> dict[str, Any]:
     """The content of ``summary.json``. ``tables`` holds ``regions`` and ``tests``."""
     regions, tests = tables["regions"], tables["tests"]
@@ -46,6 +48,7 @@ def summarize(
             for (recording, reason), names in flags.items()
         ],
         "histograms": {name: _histogram(stack, name, found) for name, found in findings.items()},
+        "salient_histograms": {name: _histogram(stack, name, one) for name, one in salient.items()},
         "significant_measures": [
             {name: tests[name][row] for name in ("family", "measure", "comparison")}
             for row in np.flatnonzero(tests["significant"])

@@ -1,5 +1,7 @@
 """Count the peaks of a night into its SO-power and SO-phase histograms."""
 
+from typing import Any
+
 import numpy as np
 
 from tfpeaks.data.signal import Artifacts
@@ -8,10 +10,11 @@ from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.histograms.maps import Histograms
 from tfpeaks.histograms.thin import is_thin
 from tfpeaks.hypnogram import Hypnogram
+from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.settings.schema import HistogramSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
-from tfpeaks.utils.arrays import Bools, Columns, Floats
+from tfpeaks.utils.arrays import Bools, Columns, Floats, select
 
 NO_HYPNOGRAM = "There is no hypnogram, so the histograms use all clean time."
 
@@ -24,8 +27,12 @@ def make_histograms(
     night: Hypnogram,
     top_hz: float,
     settings: HistogramSettings,
+    alpha: float = DEFAULTS.chance.alpha,
 ) -> Histograms:
-    """Both histograms of annotated peaks. Rows that reach above ``top_hz`` are missing."""
+    """Both histograms of annotated peaks. Rows that reach above ``top_hz`` are missing.
+
+    Where the peaks have p-values, also those of the peaks with one up to ``alpha``.
+    """
     counted = counted_mask(artifacts, night, settings)
     per_minute = 60 * artifacts.sampling_rate
     depth = so_power.at(artifacts.times[counted], artifacts)
@@ -35,18 +42,25 @@ def make_histograms(
     power_minutes = power_bins.count(depth) / per_minute
     phase_minutes = phase_bins.count(so_phase.radians[counted].astype(np.float64)) / per_minute
 
-    power = _rates(peaks, "SOpower", rows, power_bins, power_minutes)
-    power[:, power_minutes < settings.min_minutes] = np.nan
-    phase = _rates(peaks, "SOphase", rows, phase_bins, phase_minutes)
-    totals = np.nansum(phase, axis=1, keepdims=True)
-    phase /= np.where(totals > 0, totals, np.nan)
-    power[rows.highs > top_hz] = phase[rows.highs > top_hz] = np.nan
-    with_phase = (peaks["InHistograms"] == 1) & np.isfinite(peaks["SOphase"])
-    row_peaks = rows.count(peaks["PeakFrequency"][with_phase])
-    thin_rows = is_thin(row_peaks, settings)
+    def maps_of(own: Columns, top_hz: float) -> dict[str, Any]:
+        power = _rates(own, "SOpower", rows, power_bins, power_minutes)
+        power[:, power_minutes < settings.min_minutes] = np.nan
+        phase = _rates(own, "SOphase", rows, phase_bins, phase_minutes)
+        totals = np.nansum(phase, axis=1, keepdims=True)
+        phase /= np.where(totals > 0, totals, np.nan)
+        power[rows.highs > top_hz] = phase[rows.highs > top_hz] = np.nan
+        with_phase = (own["InHistograms"] == 1) & np.isfinite(own["SOphase"])
+        row_peaks = rows.count(own["PeakFrequency"][with_phase])
+        thin = is_thin(row_peaks, settings)
+        return {"so_power": power, "so_phase": phase, "row_peaks": row_peaks, "thin_rows": thin}
+
+    maps = maps_of(peaks, top_hz)
+    if "PValue" in peaks:
+        # Peaks that could not be tested leave every row missing, and not at zero.
+        tested_hz = -np.inf if np.isnan(peaks["PValue"]).all() else top_hz
+        salient = maps_of(select(peaks, peaks["PValue"] <= alpha), tested_hz) | {"alpha": alpha}
+        maps |= {f"salient_{name}": value for name, value in salient.items()}
     return Histograms(
-        so_power=power,
-        so_phase=phase,
         frequency_bins=rows.centres,
         so_power_bins=power_bins.centres,
         so_phase_bins=phase_bins.centres,
@@ -54,9 +68,8 @@ def make_histograms(
         so_phase_minutes=phase_minutes,
         full_rows=np.isclose(rows.highs - rows.lows, settings.frequency.width),
         normalization=so_power.normalization,
-        warnings=_warnings(depth, power_bins, power, thin_rows, night, settings),
-        row_peaks=row_peaks,
-        thin_rows=thin_rows,
+        warnings=_warnings(depth, power_bins, maps["so_power"], maps["thin_rows"], night, settings),
+        **maps,
     )
 
 

@@ -1,4 +1,4 @@
-"""The two histograms of a recording."""
+"""The two histograms of a recording, of all its peaks and of the salient ones."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
@@ -19,6 +19,9 @@ class Histograms(Mapping[str, Any]):
 
     ``row_peaks`` counts the peaks behind each row of ``so_phase``, and ``thin_rows`` marks the rows
     with under ``histograms.min_peaks``. Both are None where the counts are not known.
+
+    The ``salient_*`` fields are the same for the peaks with a p-value up to ``salient_alpha``. They
+    are None where the peaks were not tested.
     """
 
     so_power: Floats
@@ -33,12 +36,21 @@ class Histograms(Mapping[str, Any]):
     warnings: tuple[str, ...] = ()
     row_peaks: Ints | None = None
     thin_rows: Bools | None = None
+    salient_so_power: Floats | None = None
+    salient_so_phase: Floats | None = None
+    salient_row_peaks: Ints | None = None
+    salient_thin_rows: Bools | None = None
+    salient_alpha: float | None = None
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 
     def without_thin_rows(self) -> Self:
         """A copy whose thin SO-phase rows are missing, as figures, modes and tests take it."""
-        return replace(self, so_phase=masked_rows(self.so_phase, self.thin_rows))
+        salient = self.salient_so_phase
+        if salient is not None:
+            salient = masked_rows(salient, self.salient_thin_rows)
+        so_phase = masked_rows(self.so_phase, self.thin_rows)
+        return replace(self, so_phase=so_phase, salient_so_phase=salient)
 
     def keys(self) -> list[str]:  # type: ignore[override]
         """The names of the fields."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tfpeaks.modes.chance import Salience
 from tfpeaks.modes.models import Model
 from tfpeaks.modes.shapes import CENTRE, FREQUENCY, HEIGHT, PARAMETERS, WIDTH_HZ
 from tfpeaks.utils.arrays import Columns, Floats, select
@@ -18,14 +19,16 @@ PEAK_COLUMNS = (*_MEANS.values(), "SOphase", "InHistograms")
 """What is read from a peak table."""
 _OF_PEAKS = ("peaks", *_MEANS, "mean_so_phase", "coupling")
 OF_THE_FIT = ("frequency_hz", "centre", "height", *PARAMETERS[WIDTH_HZ:], "volume", "at_edge")
-NUMBERS = (*OF_THE_FIT, *_OF_PEAKS)
+NUMBERS = (*OF_THE_FIT, *_OF_PEAKS, "above_chance")
 """The columns that `describe_modes` returns."""
 
 _TWO_WIDTHS = np.exp(-2)  # the height of a mode's shape that far from its centre
 
 
-def describe_modes(model: Model, parameters: Floats, peaks: Columns | None) -> Columns:
-    """The modes in order of frequency. Without peaks, the columns about those are missing."""
+def describe_modes(
+    model: Model, parameters: Floats, peaks: Columns | None, salience: Salience | None
+) -> Columns:
+    """The modes in order of frequency. Without peaks or p-values, their columns are missing."""
     fitted, reported = model.modes(parameters), model.reported(parameters)
     surface = model.surface
     bin_area = np.diff(surface.frequencies).min() * np.diff(surface.bins).min()
@@ -36,6 +39,8 @@ def describe_modes(model: Model, parameters: Floats, peaks: Columns | None) -> C
         mode, row = fitted[index], dict(zip(PARAMETERS, reported[index], strict=True))
         row["volume"] = row["height"] * model.shape(mode).sum() * bin_area
         row["at_edge"] = np.abs(mode[[FREQUENCY, CENTRE], None] - limits).min() < 0.01
+        if members and salience:
+            row["above_chance"] = salience.is_above_chance(mode, members[index], model.periodic)
         rows.append(row | (_summary(members[index], model.periodic) if members else {}))
     return {name: np.array([row.get(name, np.nan) for row in rows], float) for name in NUMBERS}
 

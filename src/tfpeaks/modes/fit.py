@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from tfpeaks.histograms.maps import Histograms
+from tfpeaks.modes.chance import Salience, salience_of
 from tfpeaks.modes.describe import describe_modes
 from tfpeaks.modes.models import Model, PhaseModel, PowerModel
 from tfpeaks.modes.results import FITTED, HistogramFit, ModeFits, fit_warnings
@@ -23,6 +24,7 @@ _MIN_BINS = 5  # with data, along each axis
 def fit_histograms(histograms: Histograms, peaks: Columns | None, settings: Settings) -> ModeFits:
     """Fit a few bumps, and a spline, to each histogram. A fit that fails says so in its status."""
     power, phase = settings.modes.so_power, settings.modes.so_phase
+    salience = None if peaks is None else salience_of(peaks, histograms)
     # With more threads, sums would be taken in another order and the last digits would differ.
     with threadpool_limits(1):
         modes = ModeFits(
@@ -31,12 +33,14 @@ def fit_histograms(histograms: Histograms, peaks: Columns | None, settings: Sett
                 power_surface(histograms, settings.histograms),
                 lambda surface: PowerModel(surface, histograms.normalization, power.max_rotation),
                 peaks,
+                salience,
                 power,
             ),
             _fit(
                 phase_surface(histograms, peaks, settings.histograms),
                 lambda surface: PhaseModel(surface, phase.max_rotation),
                 peaks,
+                salience,
                 phase,
             ),
         )
@@ -53,6 +57,7 @@ def _fit(
     surface: Surface,
     make_model: Callable[[Surface], Model],
     peaks: Columns | None,
+    salience: Salience | None,
     settings: ModeFitSettings,
 ) -> HistogramFit:
     if min(surface.values.shape) < _MIN_BINS or surface.known.sum() < _MIN_BINS**2:
@@ -67,7 +72,7 @@ def _fit(
         return HistogramFit("the fit did not converge", spline=spline)
     return HistogramFit(
         FITTED,
-        modes=describe_modes(model, solution.parameters, peaks),
+        modes=describe_modes(model, solution.parameters, peaks, salience),
         fitted=surface.whole(solution.fitted),
         r_squared=surface.r_squared(solution.fitted),
         adjusted_r_squared=adjusted_r_squared(model, solution),

@@ -15,7 +15,7 @@ from tfpeaks.modes.results import FITTED, ModeFits, mode_columns
 from tfpeaks.settings.schema import Settings
 from tfpeaks.utils.arrays import Columns, Floats, Ints, select
 
-MATCHED, ABSENT = "matched", "no such mode"
+MATCHED, ABSENT, BY_CHANCE = "matched", "no such mode", "not above chance"
 VALUES = ("frequency_hz", "rate_per_min", "so_power", "so_phase", "coupling", "width_hz", "at_edge")
 """What a row says about a recording's mode."""
 
@@ -98,13 +98,20 @@ def _squared_distances(cohort: Columns, own: Columns) -> Floats:
 
 def _rows(cohort: Columns, own: RecordingModes, max_distance: float) -> list[dict[str, Any]]:
     rows = []
-    partners = match_modes(cohort, own.modes, max_distance)
-    for name, histogram, partner in zip(cohort["mode"], cohort["histogram"], partners, strict=True):
-        status = ABSENT if own.status[histogram] == FITTED else own.status[histogram]
+    by_chance = own.modes["above_chance"] == 0  # a mode that was not tested is matched too
+    real = select(own.modes, ~by_chance)
+    partners = match_modes(cohort, real, max_distance)
+    likenesses = match_modes(cohort, select(own.modes, by_chance), max_distance)
+    for name, histogram, partner, likeness in zip(
+        cohort["mode"], cohort["histogram"], partners, likenesses, strict=True
+    ):
+        status = own.status[histogram]
+        if status == FITTED:
+            status = BY_CHANCE if likeness >= 0 else ABSENT
         row = {"mode": name, "histogram": histogram, "status": status}
         row |= dict.fromkeys(VALUES, np.nan)
         if partner >= 0:
-            row |= {"status": MATCHED} | _values(select(own.modes, partner))
+            row |= {"status": MATCHED} | _values(select(real, partner))
         rows.append(row)
     return rows
 

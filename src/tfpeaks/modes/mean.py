@@ -1,7 +1,6 @@
 """The mean histograms of a cohort, in which every subject weighs the same."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -52,7 +51,7 @@ def _mean(parts: Iterable[Histograms], min_share: float) -> Histograms:
         # The mean of n rates r, counted in m_i minutes, has the variance r sum(1 / m_i) / n^2.
         inverse = per_minute.max(axis=0)
         means[f"{name}_minutes"] = present.max(axis=0) ** 2 / np.where(inverse > 0, inverse, np.inf)
-    return replace(first, **means, warnings=(), row_peaks=None, thin_rows=None)
+    return Histograms(**means, full_rows=first.full_rows, **{axis: first[axis] for axis in _AXES})
 
 
 def _terms(histograms: Histograms, name: str) -> Floats:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.peaks.baseline import estimate_baseline
+from tfpeaks.peaks.baseline import Baseline, estimate_baseline
 from tfpeaks.peaks.extract import Search, kept_peaks
 from tfpeaks.peaks.plan import plan_of
 from tfpeaks.peaks.regions import Regions
-from tfpeaks.settings.schema import Settings
+from tfpeaks.settings.schema import Settings, SpectrogramSettings
 from tfpeaks.spectra.blocks import BlockSpectrogram
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.utils.arrays import Bools, Floats, Ints
@@ -26,17 +26,33 @@ def second_pass(
 def second_search(
     signal: Signal, artifacts: Artifacts, first: Regions, settings: Settings, threads: int = 1
 ) -> Search:
-    """The second pass, ready to be run. Its baseline is that of the unmasked spectrogram."""
-    peaks, plan = settings.peaks, plan_of(settings)
-    longer = settings.spectrogram.replace(window_s=peaks.second_pass_window_s)
-    spectrogram = compute_spectrogram(signal, longer)
-    baseline = estimate_baseline(spectrogram, artifacts, settings.baseline, threads)
+    """The second pass, ready to be run."""
+    baseline = second_baseline(signal, artifacts, settings, threads)
+    return search_within(signal, baseline, first, settings)
+
+
+def longer_windows(settings: Settings) -> SpectrogramSettings:
+    """The settings of the second pass's spectrogram."""
+    return settings.spectrogram.replace(window_s=settings.peaks.second_pass_window_s)
+
+
+def second_baseline(
+    signal: Signal, artifacts: Artifacts, settings: Settings, threads: int = 1
+) -> Baseline:
+    """The baseline of the second pass's spectrogram, before it is masked."""
+    spectrogram = compute_spectrogram(signal, longer_windows(settings))
+    return replace(estimate_baseline(spectrogram, artifacts, settings.baseline, threads), floor=0.0)
+
+
+def search_within(signal: Signal, baseline: Baseline, first: Regions, settings: Settings) -> Search:
+    """The second pass on a given `second_baseline`."""
+    peaks, spectrogram = settings.peaks, compute_spectrogram(signal, longer_windows(settings))
     plan = replace(
-        plan,
+        plan_of(settings),
         duration_s=(peaks.second_pass_min_duration_s, peaks.max_duration_s),
         bandwidth_hz=(peaks.second_pass_min_bandwidth_hz, peaks.max_bandwidth_hz),
     )
-    return Search(spectrogram, replace(baseline, floor=0.0), plan, InteriorMask(first, spectrogram))
+    return Search(spectrogram, baseline, plan, InteriorMask(first, spectrogram))
 
 
 class InteriorMask:

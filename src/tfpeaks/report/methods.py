@@ -7,13 +7,20 @@ from typing import Any
 
 from tfpeaks.data.problems import KINDS
 from tfpeaks.histograms.bins import so_power_axis
+from tfpeaks.modes.chance import MODE_ALPHA
 from tfpeaks.peaks.plan import plan_of
 from tfpeaks.preprocessing.prepare import FULL_RATE_HZ
 from tfpeaks.report.cleaning import cleaning_sentences
 from tfpeaks.report.references import references_for
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.wording import band_power_wording, band_wording, periods_wording
-from tfpeaks.spindles.wording import indices_wording, tf_sigma_wording
+from tfpeaks.spindles.wording import (
+    coupling_wording,
+    indices_wording,
+    slow_waves_wording,
+    spindles_wording,
+    tf_sigma_wording,
+)
 
 Rows = Sequence[Mapping[str, str]]
 
@@ -33,6 +40,7 @@ def methods_text(
         *_peaks(settings),
         *_slow_oscillation(settings),
         *_histograms(settings, quality),
+        *_chance(settings),
     ]
     cohort = [*_regions(settings), *_tests(settings, groups)] if groups else []
     parts = (main, _others(settings), cohort)
@@ -168,6 +176,20 @@ def _histograms(settings: Settings, quality: Rows) -> Iterator[str]:
         yield f"In {unscored} signal(s) without a hypnogram, all artifact-free time was counted."
 
 
+def _chance(settings: Settings) -> Iterator[str]:
+    own = settings.chance
+    if own.enabled:
+        yield (
+            f"For each recording, Gaussian noise (seed {own.seed}) was made that followed its "
+            "smooth background spectrum through the night, without its rhythms, and this noise was "
+            "put through the same spectrogram, baseline and watershed. A peak's p-value was the "
+            "probability that a noise peak of the same frequency and background level had at least "
+            f"as much volume above the background, for its area. Peaks with p ≤ {own.alpha:g}, not "
+            "corrected for their number, were called salient, and both histograms were also made "
+            "from these alone."
+        )
+
+
 def _others(settings: Settings) -> Iterator[str]:
     if settings.modes.enabled:
         power, phase = settings.modes.so_power, settings.modes.so_phase
@@ -176,6 +198,20 @@ def _others(settings: Settings) -> Iterator[str]:
             f"Gaussian modes (SO-power) and up to {phase.max_modes} Gaussian-von Mises modes "
             "(SO-phase)."
         )
+        if settings.chance.enabled:
+            yield (
+                "A mode was above chance if more of its peaks were salient than noise gives, or "
+                f"than was usual in that night (binomial test, p ≤ {MODE_ALPHA:g}), and, for "
+                "SO-phase, if the salient peaks preferred its phase. Only such modes were matched "
+                "across recordings."
+            )
+    has_spindles = settings.spindles.enabled and settings.chance.enabled
+    if has_spindles:
+        yield spindles_wording(settings.spindles)
+    if settings.slow_waves.enabled:
+        yield slow_waves_wording(settings.slow_waves)
+    if has_spindles and settings.slow_waves.enabled:
+        yield coupling_wording(settings.coupling.shuffles)
     if settings.tf_sigma.enabled:
         yield tf_sigma_wording(settings.tf_sigma)
     if settings.spindle_indices.enabled:

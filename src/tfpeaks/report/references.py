@@ -13,6 +13,8 @@ _REFERENCES = {
     "Freedman-Lane": "Freedman D, Lane D (1983). A nonstochastic interpretation of reported "
     "significance levels. J Bus Econ Stat 1:292-298.",
     "Huupponen et al.": "Huupponen E et al. (2007). PubMed 17555950.",
+    "Massimini et al.": "Massimini M, Huber R, Ferrarelli F, Hill S, Tononi G (2004). The sleep "
+    "slow oscillation as a traveling wave. J Neurosci 24:6862-6870.",
     "O'Reilly and Nielsen": "O'Reilly C, Nielsen T (2015). Front Hum Neurosci. "
     "doi:10.3389/fnhum.2015.00353",
     "Stokes et al.": "Stokes PA, Rath P, Possidente T, He M, Purcell S, Manoach DS, Stickgold R, "

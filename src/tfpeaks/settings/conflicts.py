@@ -44,6 +44,7 @@ def _bands(settings: Settings) -> Iterator[str]:
     for key, top_hz in (
         ("so_power.band_hz", settings.so_power.band_hz[1]),
         ("so_phase.band_hz", settings.so_phase.band_hz[1]),
+        ("slow_waves.band_hz", settings.slow_waves.band_hz[1] + 0.2),
         ("artifacts.broadband_hz", settings.artifacts.broadband_hz),
     ):
         if top_hz >= rate / 2:
@@ -64,6 +65,9 @@ def _bands(settings: Settings) -> Iterator[str]:
     ):
         if section.enabled and top_hz > settings.spectrogram.max_hz:
             yield f'"{key}" reaches above "spectrogram.max_hz". Lower it, or switch it off.'
+    band, total = settings.spindles.band_hz, settings.spindles.total_hz
+    if band[0] < total[0] or band[1] > total[1]:
+        yield '"spindles.band_hz" must lie within "spindles.total_hz".'
     search, band = settings.tf_sigma.search_hz, settings.tf_sigma.band_hz
     if band[0] < search[0] or band[1] > search[1]:
         yield '"tf_sigma.band_hz" must lie within "tf_sigma.search_hz".'

@@ -185,6 +185,12 @@ class PeakSettings(Section):
     refine_window_s: Annotated[float, Between(0.5, 30)]
 
 
+class ChanceSettings(Section):
+    enabled: bool
+    alpha: Annotated[float, Between(1e-4, 0.25)]
+    seed: Seed
+
+
 class SoPowerSettings(Section):
     normalization: Normalization
     reference_stages: Stages
@@ -245,6 +251,32 @@ class QualitySettings(Section):
 class EpochSettings(Section):
     epoch_s: Annotated[float, Between(1, 600)]
     sub_epoch_s: Seconds
+
+
+class SpindleSettings(Section):
+    enabled: bool
+    band_hz: Annotated[tuple[Positive, Positive], RISING]
+    fast_from_hz: Positive
+    min_duration_s: NonNegative
+    min_relative_power: Share
+    total_hz: Band
+
+
+class SlowWaveSettings(Section):
+    enabled: bool
+    band_hz: Annotated[tuple[Positive, Positive], RISING]
+    negative_s: Band
+    positive_s: Band
+    thresholds: Literal["absolute", "relative"]
+    trough_uv: Band
+    crest_uv: Band
+    amplitude_uv: Band
+    percentile: Percentile
+
+
+class CouplingSettings(Section):
+    shuffles: Annotated[int, Between(19, 100_000)]
+    seed: Seed
 
 
 class TfSigmaSettings(Section):
@@ -380,12 +412,16 @@ class Settings(Section):
     spectrogram: SpectrogramSettings
     baseline: BaselineSettings
     peaks: PeakSettings
+    chance: ChanceSettings
     so_power: SoPowerSettings
     so_phase: SoPhaseSettings
     histograms: HistogramSettings
     matlab: MatlabSettings
     quality: QualitySettings
     epochs: EpochSettings
+    spindles: SpindleSettings
+    slow_waves: SlowWaveSettings
+    coupling: CouplingSettings
     tf_sigma: TfSigmaSettings
     spindle_indices: SpindleIndexSettings
     spindle_agreement: SpindleAgreementSettings

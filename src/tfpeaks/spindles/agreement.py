@@ -21,6 +21,7 @@ def gather_events(
     peaks: Columns,
     night: Hypnogram,
     sigma_hz: Band,
+    salient: Columns | None = None,
 ) -> dict[str, Columns]:
     """Each detector's events, in order of time. A detector that is off is passed as None.
 
@@ -40,6 +41,8 @@ def gather_events(
         "end_s": sigma["BoxTime"] + sigma["Duration"],
         "stage": sigma["PeakStage"],
     }
+    if salient is not None:
+        found["salient"] = salient
     ordered = {}
     for detector, events in found.items():
         order = np.lexsort((events["time_s"], events["end_s"], events["start_s"]))

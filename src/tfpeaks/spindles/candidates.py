@@ -15,10 +15,19 @@ def smoothed(curve: ProminenceCurve, smooth_s: float) -> Floats:
 
     An even window has one column more before its own than after.
     """
-    count = max(round(smooth_s / curve.step_s), 1) if curve.step_s else 1
+    count = _window(curve, smooth_s)
     margins = count // 2, (count - 1) // 2
     padded = np.pad(curve.prominence.astype(np.float64), margins, constant_values=np.nan)
     return np.convolve(padded, np.ones(count), "valid") / count
+
+
+def smoothing_delay_s(curve: ProminenceCurve, smooth_s: float) -> float:
+    """How much later a peak of the `smoothed` curve lies than the event that made it."""
+    return 0 if _window(curve, smooth_s) % 2 else curve.step_s / 2
+
+
+def _window(curve: ProminenceCurve, smooth_s: float) -> int:
+    return max(round(smooth_s / curve.step_s), 1) if curve.step_s else 1
 
 
 def find_candidates(curve: ProminenceCurve, settings: TfSigmaSettings) -> Columns:

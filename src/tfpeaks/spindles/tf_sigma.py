@@ -8,7 +8,7 @@ from tfpeaks.data.signal import Artifacts
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import TfSigmaSettings
 from tfpeaks.slow_oscillations.phase import SoPhase
-from tfpeaks.spindles.candidates import find_candidates, select_events
+from tfpeaks.spindles.candidates import find_candidates, select_events, smoothing_delay_s
 from tfpeaks.spindles.curve import ProminenceCurve
 from tfpeaks.spindles.events import is_searched, stage_summary
 from tfpeaks.stages import NREM, SLEEP
@@ -43,7 +43,7 @@ def detect_tf_sigma(
     selected = select_events(candidates, settings)
     candidates |= {
         "stage": night.stage_at(candidates["time_s"]),
-        "so_phase": so_phase.at(candidates["time_s"]),
+        "so_phase": so_phase.at(candidates["time_s"] - smoothing_delay_s(curve, settings.smooth_s)),
         "selected": selected.astype(np.int64),
     }
     events = select(candidates, selected)

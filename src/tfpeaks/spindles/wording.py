@@ -1,6 +1,12 @@
 """The spindle detectors in words, from the settings alone. Free of numpy."""
 
-from tfpeaks.settings.schema import SigmaIndexSettings, SpindleIndexSettings, TfSigmaSettings
+from tfpeaks.settings.schema import (
+    SigmaIndexSettings,
+    SlowWaveSettings,
+    SpindleIndexSettings,
+    SpindleSettings,
+    TfSigmaSettings,
+)
 from tfpeaks.spectra.estimator import Estimator
 from tfpeaks.spectra.wording import band_wording
 
@@ -9,6 +15,7 @@ DETECTOR_NAMES = {
     "sigma_index": "Sigma index",
     "relative_power": "Relative spindle power",
     "watershed": "Watershed sigma peak",
+    "salient": "Spindle (recommended)",
 }
 _FORMS = {
     "eegtoolkit": "in the form of EEGToolkit.jl",
@@ -61,4 +68,48 @@ def tf_sigma_wording(settings: TfSigmaSettings) -> str:
         f"smoothed over {settings.smooth_s:g} s, and its peaks in time that were at least "
         f"{settings.min_width_s:g} s wide{apart} were candidates. Among those with a bandwidth of "
         f"at least {settings.min_bandwidth_hz:g} Hz, the ones {chosen} were events."
+    )
+
+
+def spindles_wording(settings: SpindleSettings) -> str:
+    """Sentences for a methods section, which has said what a salient peak is."""
+    return (
+        "Spindles were the salient peaks in artifact-free NREM sleep whose frequency in the EEG "
+        f"was {band_wording(settings.band_hz)}, whose envelope stayed above a third of its maximum "
+        f"for at least {settings.min_duration_s:g} s, and during which that band held at least "
+        f"{100 * settings.min_relative_power:g}% of the power in "
+        f"{band_wording(settings.total_hz)}. Spindles from {settings.fast_from_hz:g} Hz up were "
+        "fast, and the others slow. Their amplitude was measured from trough to crest."
+    )
+
+
+def slow_waves_wording(settings: SlowWaveSettings) -> str:
+    """Sentences for a methods section."""
+
+    def limits(span: tuple[float, float], unit: str) -> str:
+        return f"{span[0]:g}-{span[1]:g} {unit}"
+
+    size = (
+        f"a trough {limits(settings.trough_uv, 'µV')} deep, a crest "
+        f"{limits(settings.crest_uv, 'µV')} high, and {limits(settings.amplitude_uv, 'µV')} between"
+        " them"
+        if settings.thresholds == "absolute"
+        else f"an amplitude above percentile {settings.percentile:g} of all such waves in N2 and N3"
+    )
+    return (
+        "Slow waves were detected by zero crossings (after Massimini et al. 2004) in artifact-free "
+        f"NREM sleep, filtered to {band_wording(settings.band_hz)}. A wave was a negative "
+        f"half-wave of {limits(settings.negative_s, 's')} followed by a positive one of "
+        f"{limits(settings.positive_s, 's')}, with {size}. Its slope was measured from trough to "
+        "crest."
+    )
+
+
+def coupling_wording(shuffles: int) -> str:
+    """Sentences for a methods section."""
+    return (
+        "Coupling was measured as the fraction of spindles that fell on a slow wave, and as the "
+        "direction and length of the mean SO-phase vector of those spindles. Both were compared "
+        f"with {shuffles} shuffles of the spindles' times: to NREM sleep nearby for the fraction, "
+        "and within each spindle's own wave for the phase."
     )

@@ -24,13 +24,13 @@ def save_findings(paths: Paths, histogram: str, findings: Findings) -> None:
     save(paths[f"{histogram}_components"], findings.components)
 
 
-def load_findings(paths: Paths) -> dict[str, Findings]:
-    """Read the files of both histograms."""
+def load_findings(paths: Paths, prefix: str = "") -> dict[str, Findings]:
+    """Read the files of both histograms: of all peaks, or with `SALIENT` of the salient ones."""
     return {
         histogram: Findings(
-            load(paths[f"{histogram}_test"], GroupTest),
-            load(paths[f"{histogram}_reliability"], Stability),
-            load(paths[f"{histogram}_components"], Components),
+            load(paths[f"{prefix}{histogram}_test"], GroupTest),
+            load(paths[f"{prefix}{histogram}_reliability"], Stability),
+            load(paths[f"{prefix}{histogram}_components"], Components),
         )
         for histogram in HISTOGRAMS
     }

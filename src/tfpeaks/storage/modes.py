@@ -29,7 +29,7 @@ def save_modes(modes: ModeFits, table: PathLike, fits: PathLike, splines: PathLi
 def load_recording_modes(table: PathLike, fits: PathLike) -> RecordingModes:
     """Read the two tables that `save_modes` wrote."""
     rows = read_rows(table)
-    modes = {name: np.array([float(row[name] or "nan") for row in rows]) for name in NUMBERS}
+    modes = {name: np.array([float(row.get(name) or "nan") for row in rows]) for name in NUMBERS}
     modes["histogram"] = np.array([row["histogram"] for row in rows], dtype=str)
     return RecordingModes(modes, {row["histogram"]: row["status"] for row in read_rows(fits)})
 

@@ -1,0 +1,106 @@
+# The spindles and slow waves to report, and how they are coupled.
+
+FIND_SPINDLES = SETTINGS.spindles.enabled and SETTINGS.chance.enabled
+COUPLE = FIND_SPINDLES and SETTINGS.slow_waves.enabled
+
+
+rule detect_slow_waves:
+    """Slow waves by their zero crossings."""
+    input:
+        signal=SIGNAL,
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        marker=unless_current("detect_slow_waves"),
+    output:
+        table=f"{FOLDER}/slow_waves.csv",
+        stages=f"{FOLDER}/slow_wave_stages.csv",
+        waves=f"{WORK}/slow_waves.npz",
+        summary=f"{WORK}/slow_waves_summary.npz",
+    log:
+        log_of("detect_slow_waves"),
+    benchmark:
+        benchmark_of("detect_slow_waves")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(250, 25),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("detect_slow_waves", "slow_waves"),
+    script:
+        "../scripts/detect_slow_waves.py"
+
+
+rule detect_spindles:
+    """The salient sigma peaks of NREM, and their figure."""
+    input:
+        peaks=PEAKS,
+        signal=SIGNAL,
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        waves=rules.detect_slow_waves.output.waves if SETTINGS.slow_waves.enabled else [],
+        marker=unless_current("detect_spindles"),
+    output:
+        table=f"{FOLDER}/spindles.csv",
+        stages=f"{FOLDER}/spindle_stages.csv",
+        figure=report(
+            f"{FOLDER}/spindles.png",
+            caption="captions/spindles.rst",
+            category="Recordings",
+            labels={"recording": "{recording}", "channel": "{channel}", "figure": "spindles"},
+        ),
+        spindles=f"{WORK}/spindles.npz",
+        summary=f"{WORK}/spindles_summary.npz",
+    log:
+        log_of("detect_spindles"),
+    benchmark:
+        benchmark_of("detect_spindles")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/figures.yaml"
+    resources:
+        mem_mb=memory(300, 15),
+        runtime=minutes(1, 0.05),
+    params:
+        **step(
+            "detect_spindles", "spindles", "chance.alpha", "spectrogram.max_hz", title=PLAN.title
+        ),
+    script:
+        "../scripts/detect_spindles.py"
+
+
+rule measure_coupling:
+    """How the spindles lie on the slow waves, against shuffled times."""
+    input:
+        spindles=rules.detect_spindles.output.spindles,
+        waves=rules.detect_slow_waves.output.waves,
+        so_phase=SO_PHASE,
+        artifacts=ARTIFACTS,
+        hypnogram=HYPNOGRAM,
+        marker=unless_current("measure_coupling"),
+    output:
+        table=f"{FOLDER}/coupling.csv",
+        summary=f"{WORK}/coupling_summary.npz",
+    log:
+        log_of("measure_coupling"),
+    benchmark:
+        benchmark_of("measure_coupling")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/numeric.yaml"
+    resources:
+        mem_mb=memory(200, 10),
+        runtime=minutes(1, 0.05),
+    params:
+        **step("measure_coupling", "coupling"),
+    script:
+        "../scripts/measure_coupling.py"
+
+
+offer(*rules.detect_slow_waves.output, when=SETTINGS.slow_waves.enabled)
+offer(*rules.detect_spindles.output, when=FIND_SPINDLES)
+offer(*rules.measure_coupling.output, when=COUPLE)

@@ -1,0 +1,19 @@
+"""Give each peak a p-value, against noise with the night's background."""
+
+from tfpeaks.data.signal import Artifacts, Signal
+from tfpeaks.peaks.baseline import Baseline
+from tfpeaks.peaks.chance import Baselines, p_values
+from tfpeaks.storage.records import load, load_arrays, save_arrays
+from tfpeaks.workflow.job import running
+
+with running(snakemake) as settings:
+    files = snakemake.input
+    found = p_values(
+        load_arrays(files.peaks),
+        load(files.signal, Signal),
+        load(files.artifacts, Artifacts),
+        Baselines(load(files.baseline, Baseline), load(files.outside_baseline, Artifacts)),
+        settings,
+        snakemake.threads,
+    )
+    save_arrays(snakemake.output.p_values, {"PValue": found})
