@@ -77,9 +77,7 @@ def _draw_counts(axes: Axes, spindles: Columns, column: str, edges: Floats) -> N
     for kind, colour in _COLOURS.items():
         values = of_kind(spindles, kind)[column]
         counts = np.histogram(values[np.isfinite(values)], edges)[0]
-        axes.stairs(
-            counts, edges, fill=True, color=colour, alpha=0.6, label=f"{len(values)} {kind}"
-        )
+        axes.stairs(counts, edges, color=colour, linewidth=1.8, label=f"{len(values)} {kind}")
         highest = max(highest, counts.max())
     axes.set(ylabel="Spindles", xlim=(edges[0], edges[-1]), ylim=(0, 1.25 * highest))
     axes.locator_params("y", integer=True)

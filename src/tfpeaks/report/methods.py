@@ -200,8 +200,8 @@ def _others(settings: Settings) -> Iterator[str]:
         )
         if settings.chance.enabled:
             yield (
-                "A mode was above chance if more of its peaks were salient than noise gives, or "
-                f"than was usual in that night (binomial test, p ≤ {MODE_ALPHA:g}), and, for "
+                "A mode was above chance if its fraction of salient peaks was more than twice that "
+                f"of noise and of the night's quiet bands (binomial test, p ≤ {MODE_ALPHA:g}), and, for "
                 "SO-phase, if the salient peaks preferred its phase. Only such modes were matched "
                 "across recordings."
             )

@@ -15,7 +15,7 @@ DETECTOR_NAMES = {
     "sigma_index": "Sigma index",
     "relative_power": "Relative spindle power",
     "watershed": "Watershed sigma peak",
-    "salient": "Spindle (recommended)",
+    "salient": "Salient spindle",
 }
 _FORMS = {
     "eegtoolkit": "in the form of EEGToolkit.jl",
