@@ -36,7 +36,8 @@ def align_hypnogram(
     _check_epoch_length(night, recording_s, recording_s - shift_s - offset_s)
     if night.open_ended:
         ends[-1] = max(onsets[-1], recording_s)
-        notes += _open_end_notes(night, onsets[-1], recording_s, "the end of the recording")
+        ending = _open_end_notes(night, onsets[-1], recording_s, "the end of the recording")
+        notes += [note + _unit_hint(night, recording_s) for note in ending]
     inside = (np.minimum(ends, recording_s) - np.maximum(onsets, 0)) > 1e-6
     scored = np.isin(night.stages, SCORED)
     span = f"{night.source} runs from {onsets[0]:.10g} s to {length_text(ends[-1])}"
@@ -52,7 +53,7 @@ def align_hypnogram(
         notes.append(
             f"{night.source} covers {length_text(ends[-1] - onsets[0])} from {onsets[0]:.10g} s, "
             f"{_DIFFERS} {length_text(recording_s)}. Time without a stage is unscored, and stages "
-            "outside the recording are dropped."
+            f"outside the recording are dropped.{_unit_hint(night, recording_s)}"
         )
     clipped = np.maximum(onsets, 0)
     is_whole = (onsets >= 0) & (ends <= recording_s + 1e-6)
@@ -97,6 +98,15 @@ def _differs(onsets: Floats, ends: Floats, scored: Bools, recording_s: float) ->
     if onsets[0] > _SLACK_S or ends[-1] < recording_s - _SLACK_S:
         return True
     return bool((scored & ((onsets < -_SLACK_S) | (ends > recording_s + _SLACK_S))).any())
+
+
+def _unit_hint(night: Hypnogram, recording_s: float) -> str:
+    """The likely cause, if the lengths differ by about as much as two units of time do."""
+    end_s = night.ends[-1]
+    if night.start or night.epoch_s or recording_s / 15 < end_s < 50 * recording_s:
+        return ""
+    units = "samples or milliseconds" if end_s > recording_s else "epoch numbers or minutes"
+    return f" Check that its times are seconds, and not {units}."
 
 
 def _open_end_notes(night: Hypnogram, onset_s: float, end_s: float, end: str) -> Iterator[str]:

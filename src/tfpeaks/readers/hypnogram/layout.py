@@ -176,8 +176,10 @@ def _title_index(rows: Sequence[Row], width: int) -> int | None:
     found, most, entries = None, 0, 0
     for index, row in enumerate(rows[:_MOST_PREAMBLE_ROWS]):
         cells = _uncommented(row).cells
-        if len(cells) >= max(2, width - 1) and is_title_row(cells):
-            known = len({heading(cell).role for cell in cells} - {None, Role.UNUSED})
+        roles = {heading(cell).role for cell in cells[: limits.TABLE_COLUMNS]} - {None, Role.UNUSED}
+        is_enough = len(roles) > 1 and not roles.isdisjoint([Role.STAGE, Role.EVENT])
+        if (is_enough or len(cells) >= max(2, width - 1)) and is_title_row(cells):
+            known = len(roles)
             if known >= most and (known > 1 or not entries):
                 found, most = index, known
         elif _is_entry(row):
@@ -198,12 +200,23 @@ def _columns(rows: Sequence[Row], width: int) -> Parts:
     if title_index is None:
         return Parts(_joined(rows[:first]), [""] * count, entries)
     titles = _uncommented(rows[title_index])
+    if _has_untitled_numbers(titles, entries):
+        titles = Row(titles.line, ("", *titles.cells))
     units = rows[start] if start < first and "[" in "".join(rows[start].cells) else Row(0, ())
     return Parts(
         _joined([*rows[:title_index], *rows[start:first]]),
         [f"{titles.cell(i)} {units.cell(i).replace('[]', '')}".strip() for i in range(count)],
         [row for row in entries if row.cells != titles.cells],
     )
+
+
+def _has_untitled_numbers(titles: Row, entries: Sequence[Row]) -> bool:
+    """R numbers its rows, and leaves that column out of the titles."""
+    width = len(titles.cells) + 1
+    if not all(len(r.cells) == width and r.cells[0] == str(n) for n, r in enumerate(entries, 1)):
+        return False
+    numbers_again = all(row.cells[0] == row.cells[1] for row in entries)
+    return numbers_again or heading(titles.cells[0]).role not in (Role.EPOCH, Role.INDEX, None)
 
 
 def _uncommented(row: Row) -> Row:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.text.decode import fold, quoted
@@ -27,7 +27,7 @@ SCHEMES: Mapping[str, Mapping[int, Stage]] = {
 
 # Labels are compared in lower case, without accents, spaces, punctuation and these words.
 _FILLER = re.compile(r"(?:sleep|schlaf|sommeil|stages?|stadium|stade|state|phase|sdo|de(?=som))")
-_NREM = r"(?:n|s|nrem|nonrem|nr|nremn|nonrapideyemovementn)"
+_NREM = r"(?:n|s|nrem|nonrem|nr|nremn|nonrapideyemovementn?)"
 _NAMES = {
     _W: r"w|wk|wake|awake|waking|wakefulness|wach|e?veil|eveille|veille|[sn]0",
     _N1: _NREM + r"(?:1|i)",
@@ -40,6 +40,9 @@ _NAMES = {
 }
 _NUMBERED = {"0": _W, "1": _N1, "2": _N2, "3": _N3, "4": _N3, "34": _N3}
 _NUMBERED |= {"i": _N1, "ii": _N2, "iii": _N3, "iv": _N3}
+_SCORING = re.compile(
+    r"(?:sleep|schlaf)?(?:stages?|staging|stadium|stadien|scor(?:e|ing))|hypnogram(?:me?)?|stades?"
+)
 _EVENTS = re.compile(
     r"light?s|licht|lumi|arousal|micro|apn|hypop|desat|spindle|spindel|fuseau|complex|snor|ronfl|"
     r"schnarch|limb|\bp?lms?\b|\bleg|mcap|position|supine|prone|record|calib|imped|spo2|^bad|rera|"
@@ -54,8 +57,7 @@ def stage_named(label: str) -> Stage | None:
         return _UNKNOWN
     if len(label) > 80 or number(label) is not None:
         return None
-    text = re.sub(r"@@.*|(?<=.)\|.*|\(\w\)$", "", fold(label))  # a linked channel, NSRR's code
-    text = re.sub(r"(?<=\d)\.0$", "", text)
+    text = _without_suffix(label)
     if re.search(r"[^\w\s?'\"()\[\]/:.+#<>-]| -\d", text) and not re.search(r"[a-z] - \d", text):
         return None
     plain = re.sub(r"[^\w?]|_", "", text)
@@ -67,11 +69,37 @@ def stage_named(label: str) -> Stage | None:
     return next((stage for stage, names in _NAMES.items() if re.fullmatch(names, core)), None)
 
 
+def _without_suffix(label: str) -> str:
+    text = re.sub(r"@@.*|(?<=.)\|.*|\(\w\)$", "", fold(label))  # a linked channel, NSRR's code
+    return re.sub(r"(?<=\d)\.0$", "", text)
+
+
+class Spelling(NamedTuple):
+    """``Sleep stage N2`` has the style ``sleepstagen`` and the frame ``sleepstage``."""
+
+    style: str
+    frame: str
+
+
+@lru_cache(maxsize=4096)
+def spelling_of(label: str) -> Spelling:
+    """A label's letters, and those of them that are only the words around a stage's name."""
+    letters = re.sub(r"[\W\d_]", "", _without_suffix(label[:200]))
+    return Spelling(letters, "".join(_FILLER.findall(letters)))
+
+
+def names_the_scoring(cell: str) -> bool:
+    """Whether a cell says that its row is a stage, as ``SleepStage`` does, but not which."""
+    return bool(_SCORING.fullmatch(spelling_of(cell).style)) and not re.search(r"[\d?]", cell)
+
+
+@lru_cache(maxsize=4096)
 def is_event(label: str) -> bool:
     """Whether a label names one of the usual events that are not stages."""
     return _EVENTS.search(fold(label)) is not None
 
 
+@lru_cache(maxsize=4096)
 def code_of(label: str) -> str:
     """A label as a key of stage codes: ``2.0`` is ``2``, and ``Light`` is ``light``."""
     value = number(label)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from tfpeaks.errors import InputError
-from tfpeaks.readers.hypnogram.columns import Column, columns_of, stage_column, time_columns
+from tfpeaks.readers.hypnogram.columns import Column, columns_of, rows_of_scoring, stage_column
 from tfpeaks.readers.hypnogram.layout import Parts, find_parts
 from tfpeaks.readers.hypnogram.scoring import Scoring
 from tfpeaks.readers.hypnogram.scoring_times import (
@@ -16,7 +16,9 @@ from tfpeaks.readers.hypnogram.scoring_times import (
     settle_epoch,
     timed_scoring,
 )
-from tfpeaks.readers.text.clocks import clock_at, moment
+from tfpeaks.readers.hypnogram.sidecars import Sidecars
+from tfpeaks.readers.hypnogram.time_columns import time_columns
+from tfpeaks.readers.text.clocks import clock_at, clock_in, moment
 from tfpeaks.readers.text.headers import Role, heading, words_of
 from tfpeaks.readers.text.numbers import number
 from tfpeaks.readers.text.tables import Table
@@ -28,22 +30,32 @@ _STATED_EPOCH = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _STATED_START = re.compile(r"^\W*start(?:[ _]?time)?\s*[:=]\s*(.+)$", re.IGNORECASE | re.MULTILINE)
+_MNE_ORIGIN = re.compile(r"^# *orig_time *: *(?!1970-01-01 00:00:00)(.+)$", re.MULTILINE)
 _DREAMS = re.compile(r"^\[Hypnogram ?(AASM|R&?K)?\]$", re.IGNORECASE | re.MULTILINE)
 _DREAMS_EPOCH_S = 5.0
 
 
 def table_scoring(
-    table: Table, codes: Mapping[str, Stage], epoch_s: float | None, column: str | int | None
+    table: Table,
+    codes: Mapping[str, Stage],
+    epoch_s: float | None,
+    column: str | int | None,
+    sidecars: Sidecars | None = None,
 ) -> Scoring:
     """The entries of a table. ``column`` is a title, or a position counted from 1."""
-    parts, name = find_parts(table, list(codes)), table.name
+    parts, name, sidecars = find_parts(table, list(codes)), table.name, sidecars or Sidecars()
     if not parts.rows:
         raise InputError(f"{name} has no sleep stages. Check that it is the hypnogram.")
-    columns = columns_of(parts)
+    columns = columns_of(parts, sidecars.codes)
+    if own_rows := rows_of_scoring(columns):
+        parts = replace(parts, rows=[parts.rows[index] for index in own_rows])
+        columns = columns_of(parts, sidecars.codes)
     stage = stage_column(columns, codes, column, name)
+    stage = stage._replace(role=Role.STAGE) if own_rows else stage
+    others = [stage if other.position == stage.position else other for other in columns]
     times = {
         role: _with_points(found, role, table)
-        for role, found in time_columns(columns, stage, parts.preamble, name).items()
+        for role, found in time_columns(others, stage, parts.preamble, name).items()
     }
     stated = _STATED_EPOCH.search(parts.preamble)
     if not stated and _DREAMS.search(parts.preamble):
@@ -51,10 +63,17 @@ def table_scoring(
     length_s, is_assumed, notes = settle_epoch(number(stated[1]) if stated else None, epoch_s, name)
     if times.keys() & {Role.ONSET, Role.END, Role.DURATION}:
         scoring = _timed(parts, stage, times, length_s, stated is not None, name)
+        if (origin := _MNE_ORIGIN.search(parts.preamble)) and not scoring.on_clock:
+            scoring = replace(scoring, start=clock_in(origin[1]))
+        if all(found.is_in_epochs for found in times.values()) and Role.END in times:
+            scoring = replace(scoring, assumes_epochs=is_assumed)
     else:
-        scoring = _by_epoch(parts, stage, times.get(Role.EPOCH, times.get(Role.INDEX)), length_s)
+        scoring = _by_epoch(
+            parts, stage, times.get(Role.EPOCH, times.get(Role.INDEX)), length_s, name
+        )
         scoring = replace(scoring, assumes_epochs=is_assumed)
-    return replace(scoring, warnings=(*table.warnings, *parts.warnings, *notes))
+    notes = (*table.warnings, *sidecars.warnings, *parts.warnings, *notes, *scoring.warnings)
+    return replace(scoring, own_codes=stage.codes, warnings=notes)
 
 
 def _with_points(column: Column, role: Role, table: Table) -> Column:
@@ -79,12 +98,23 @@ def _indices(epochs: Column) -> list[float | None]:
     return [None if n is None or not n.is_integer() else n - first for n in numbers]
 
 
-def _by_epoch(parts: Parts, stage: Column, epochs: Column | None, epoch_s: float) -> Scoring:
+def _by_epoch(
+    parts: Parts, stage: Column, epochs: Column | None, epoch_s: float, name: str
+) -> Scoring:
     indices: Sequence[float | None] = _indices(epochs) if epochs else range(len(parts.rows))
     entries = epoch_entries(zip(indices, stage.cells, _places(parts), strict=True), epoch_s)
+    notes = []
+    if epochs and epochs.numbers_changes(stage):
+        entries = [entry._replace(duration_s=None) for entry in entries]
+        if not epochs.title:
+            notes.append(
+                f"The numbers beside the stages of {name} are too close together to be seconds, "
+                'and are taken as the epochs at which the stage changes. Title them "epoch".'
+            )
     stated = _STATED_START.search(parts.preamble)
     start = moment(stated[1]) if stated else None
-    return Scoring(entries, epoch_s, start=clock_at(start.seconds, None) if start else None)
+    clock = clock_at(start.seconds, None) if start else None
+    return Scoring(entries, epoch_s, start=clock, warnings=tuple(notes))
 
 
 def _timed(

@@ -12,7 +12,7 @@ from tfpeaks.utils.times import DAY_S
 _MONTHS = "jan feb|fev mar|mrz apr|avr may|mai jun|juin jul|juil aug|aou sep oct|okt nov dec|dez"
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{1,4}[-./ ]{1,2}(?:\d\d?|[a-z]{3,9})[-./ ]{1,2}\d{1,4}"
-    r"|[a-z]{3,9}\.? \d\d?,? \d{4})[-t ,]{1,3})?"
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4}|d\d{1,3})[-t ,]{1,3})?"
     r"(?P<hour>\d{1,3})(?::(?P<minute>\d\d?)(?::(?P<second>\d\d?))?|\.(?P<m>\d\d)\.(?P<s>\d\d))"
     r"(?:[.,:](?P<fraction>\d{1,9}))? ?(?:(?P<half>[ap])\.? ?m\.?)? ?"
     r"(?:z|utc|(?P<zone>[-+]\d\d):?(?P<zone_minutes>\d\d)?)?",
@@ -72,6 +72,9 @@ def timeline(moments: Sequence[Moment]) -> tuple[list[float], int | None]:
     Where dates are absent, illegal or never change, midnight is found from the times.
     """
     times = [m.seconds - m.zone_s + moments[0].zone_s for m in moments]
+    if all(re.fullmatch(r"d\d+", m.date) for m in moments):  # Luna numbers the days
+        turned = [(int(m.date[1:]) - int(moments[0].date[1:])) * DAY_S for m in moments]
+        return [time + turn for time, turn in zip(times, turned, strict=True)], None
     orders = [[day_number(m.date, order) or 0 for m in moments] for order in (False, True)]
     legal = [days for days in orders if all(days)]
     days = min(legal, key=lambda days: max(days) - min(days), default=None)
@@ -91,3 +94,9 @@ def clock_at(seconds: float, day: int | None) -> datetime.datetime | datetime.ti
     if day is None or not 1 <= day + turns <= datetime.date.max.toordinal():
         return time
     return datetime.datetime.combine(datetime.date.fromordinal(day + int(turns)), time)
+
+
+def clock_in(text: str) -> datetime.datetime | datetime.time | None:
+    """The clock time in a text, with its date if it has one."""
+    found = moment(text)
+    return clock_at(found.seconds, day_number(found.date, month_first=False)) if found else None

@@ -1,0 +1,172 @@
+"""Which entries of a file are its scoring, and which are notes and events."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from itertools import pairwise
+
+from tfpeaks.readers.hypnogram.grid import epoch_grid
+from tfpeaks.readers.hypnogram.habits import Habits
+from tfpeaks.readers.hypnogram.scoring import (
+    MARKER_S,
+    ROUNDING_S,
+    Entry,
+    Meanings,
+    NoStagesError,
+    Scoring,
+)
+from tfpeaks.readers.hypnogram.stage_labels import is_event, spelling_of
+from tfpeaks.readers.text.decode import listed
+from tfpeaks.readers.text.numbers import is_missing, number
+from tfpeaks.stages import NREM, SCORED, Stage
+
+_FEWEST_STEPS = 3  # for a grid to speak against an entry that is spelled like the others
+
+
+class _Kind(Enum):
+    EPOCH = auto()
+    NOTE = auto()
+    LIKELY_NOTE = auto()  # only one thing speaks against it, so the user is told
+
+
+def select_scoring(
+    entries: Sequence[Entry], meanings: Meanings, scoring: Scoring, name: str
+) -> tuple[list[Entry], list[str]]:
+    """Of entries in order of time, those that are epochs, scored or not, and any warning."""
+    named = [entry for entry in entries if meanings[entry.label] in SCORED]
+    if not named:
+        return list(entries), []
+    habits = Habits(named, meanings, scoring.epoch_s)
+    events = sum(meanings[entry.label] is None for entry in entries) if scoring.has_events else 0
+    kinds = _stage_kinds(named, habits, scoring.has_events, is_mixed=events > 0)
+    stages = [entry for entry in named if kinds[entry] is _Kind.EPOCH]
+    notes = []
+    if scoring.has_events:
+        notes = _require_scoring(stages, meanings, habits, events, scoring.epoch_s, name)
+    others = [entry for entry in entries if meanings[entry.label] not in SCORED]
+    kinds |= _other_kinds(others, stages, meanings, habits, scoring)
+    if places := [entry.place for entry in entries if kinds[entry] is _Kind.LIKELY_NOTE]:
+        notes.append(
+            f"{name} has entries that could be stages, but are written or timed unlike the rest "
+            f"of its scoring ({listed(places)}). They are ignored as notes. If they are stages, "
+            "spell them like the others and start them on the edge of an epoch."
+        )
+    return [entry for entry in entries if kinds[entry] is _Kind.EPOCH], notes
+
+
+def _stage_kinds(
+    named: Sequence[Entry], habits: Habits, has_events: bool, is_mixed: bool
+) -> dict[Entry, _Kind]:
+    """Judge the entries that are named like a stage."""
+    is_firm = has_events and habits.grid is not None and habits.grid.steps >= _FEWEST_STEPS
+    rivals = sum(habits.is_foreign(e) and not habits.is_off_grid(e) for e in named)
+    # Many entries in other words are a second scoring, and are not passed over.
+    is_strict = has_events and (is_mixed or habits.is_framed) and rivals <= max(3, len(named) / 5)
+    kinds = dict.fromkeys(named, _Kind.EPOCH)
+    for entry in named:
+        foreign, off_grid = habits.is_foreign(entry), habits.is_off_grid(entry)
+        odd = habits.is_odd_length(entry)
+        if habits.is_timed:
+            covered = (odd or off_grid) and habits.is_covered(entry)
+            is_lone_mark = entry.length_s < MARKER_S and (foreign or off_grid)
+            is_note = (covered and odd) or is_lone_mark or (foreign and off_grid and odd)
+            is_note = (has_events and is_note) or (covered and foreign)
+            is_doubtful = covered and is_firm
+        else:
+            # A scoring may open with the part of an epoch that comes before its first edge.
+            opens = entry is named[0] and entry.start_s == 0
+            is_note = (foreign and off_grid) or (has_events and odd)
+            is_doubtful = (foreign and is_strict) or (off_grid and is_firm and not opens)
+        if is_note or is_doubtful:
+            kinds[entry] = _Kind.NOTE if is_note else _Kind.LIKELY_NOTE
+    return kinds
+
+
+def _require_scoring(
+    stages: Sequence[Entry],
+    meanings: Meanings,
+    habits: Habits,
+    events: int,
+    epoch_s: float,
+    name: str,
+) -> list[str]:
+    """Refuse a list of events in which a few notes are named like stages. Gives any warning."""
+    kinds = {meanings[entry.label] for entry in stages}
+    onsets = sorted({entry.start_s for entry in stages})
+    grid = epoch_grid(onsets, epoch_s)
+    if habits.is_framed and (len(kinds) > 1 or "stage" in stages[0].label.lower()):
+        return []
+    if habits.is_timed:
+        joined = sum(abs(a.start_s + a.length_s - b.start_s) <= 1 for a, b in pairwise(stages))
+        is_whole = all(entry.length_s and entry.length_s % 10 == 0 for entry in stages)
+        is_alone = not events and all(entry.length_s >= 10 for entry in stages)
+        is_regular = grid and (len(kinds) > 1 or grid.epoch_s >= 20)
+        if stages and (is_regular or is_whole or is_alone or joined >= len(stages) / 2):
+            return []
+    elif grid and len(onsets) > 2 and onsets[-1] - onsets[0] < 1.25 * grid.epoch_s * grid.steps:
+        return []  # it lists every epoch
+    elif len(kinds) > 1 and not events:
+        return []
+    elif len(kinds) > 1 and not kinds.isdisjoint(NREM) and (grid or len(stages) > events):
+        note = (
+            f"{name} lists stages among other events, and they do not start on the edges of "
+            "epochs. Check that they are a scoring, and not notes."
+        )
+        return [] if grid else [note]
+    raise NoStagesError(
+        f"{name} has no sleep stages. Some of its notes or events are named like one, but they do "
+        "not divide the night into epochs. Check that it is the hypnogram. If they are its "
+        'scoring, give them in a table with the titles "onset" and "stage".'
+    )
+
+
+def _other_kinds(
+    others: Sequence[Entry],
+    stages: Sequence[Entry],
+    meanings: Meanings,
+    habits: Habits,
+    scoring: Scoring,
+) -> dict[Entry, _Kind]:
+    """Judge the entries that are unscored, an artifact or not understood."""
+    taken = {entry.start_s for entry in stages}
+    edges = sorted(taken | {entry.start_s + entry.length_s for entry in stages})
+    grid = habits.grid or epoch_grid(edges, scoring.epoch_s)
+    off_grid = {entry for entry in others if grid and grid.misses(entry.start_s)}
+    stray_labels = {entry.label for entry in off_grid}
+
+    def kind(entry: Entry) -> _Kind:
+        label, stage = entry.label, meanings[entry.label]
+        is_mark = entry.length_s < MARKER_S
+        if (is_mark and entry.start_s in taken) or (
+            is_event(label) and (scoring.has_events or is_mark or not habits.is_timed)
+        ):
+            return _Kind.NOTE
+        if not scoring.has_events:
+            is_note = not habits.is_timed and entry in off_grid
+            if is_note and stage is None:
+                return _Kind.LIKELY_NOTE
+            return _Kind.NOTE if is_note and is_missing(label) else _Kind.EPOCH
+        if habits.in_frame(entry) or "stage" in label.lower():
+            return _Kind.NOTE if stage is None and entry in off_grid else _Kind.EPOCH
+        if number(label) is not None and stage is not None and is_mark != habits.is_timed:
+            return _Kind.EPOCH  # the user's code for what is unscored
+        if not label or entry in off_grid or (is_mark and number(label) is not None):
+            return _Kind.NOTE
+        if habits.is_timed:
+            is_whole = entry.length_s > min(scoring.epoch_s, 20) - ROUNDING_S
+            return _Kind.EPOCH if is_whole or entry.duration_s is None else _Kind.NOTE
+        if not is_mark or label in stray_labels:
+            return _Kind.NOTE
+        return _among_changes(entry, stage, habits)
+
+    return {entry: kind(entry) for entry in others}
+
+
+def _among_changes(entry: Entry, stage: Stage | None, habits: Habits) -> _Kind:
+    """A mark on an epoch's edge, which as an epoch would end the stage before it."""
+    spelling = spelling_of(entry.label)
+    if stage is not None and not is_missing(entry.label):
+        is_epoch = stage is Stage.UNKNOWN or spelling.style in ("mt", "movementtime")
+        return _Kind.EPOCH if is_epoch or not habits.is_framed else _Kind.NOTE
+    if habits.is_framed or entry.duration_s is not None:
+        return _Kind.NOTE
+    return _Kind.LIKELY_NOTE if " " in entry.label and not spelling.frame else _Kind.EPOCH
