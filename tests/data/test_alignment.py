@@ -119,3 +119,13 @@ def test_aligning_twice_changes_nothing(offset_s, recording_s, start, open_ended
         assert np.array_equal(getattr(once, field), getattr(twice, field))
     assert once.onsets[0] >= 0
     assert once.ends[-1] <= recording_s + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("epoch_s", "open_ended", "unit"),
+    [(1, False, "epoch numbers"), (1, True, "epoch numbers"), (3000, False, "samples")],
+)
+def test_lengths_that_differ_like_two_units_name_the_likely_one(epoch_s, open_ended, unit):
+    night = scored(960, epoch_s, open_ended=open_ended)
+    assert f"not {unit}" in align_hypnogram(night, 8 * HOUR, None).warnings[0]
+    assert "Check that" not in align_hypnogram(scored(480), 8 * HOUR, None).warnings[0]

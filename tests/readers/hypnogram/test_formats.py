@@ -1,11 +1,14 @@
 import datetime
 import json
 
+import mne
 import pandas as pd
 import pytest
 
 from tests.readers.files import annotations, digits, edf_bytes, epochs_of, signal, write_workbook
 from tfpeaks import InputError, read_hypnogram
+from tfpeaks.data.alignment import align_hypnogram
+from tfpeaks.readers.hypnogram.companions import hypnogram_companions
 
 NIGHT = "W W N1 N2 N2 N2 N3 N3 N2 R R W"
 STAGES = NIGHT.split()
@@ -26,19 +29,64 @@ def rows(form, entries=EPOCHS):
         s, e = (START + datetime.timedelta(seconds=t) for t in (a, b))
         names = {"x": stage, "code": AASM[stage], "rk": RK[stage], "nsrr": NSRR[stage]}
         times = {"a": a, "b": b, "d": b - a, "s": s, "e": e, "ms": a * 1000, "min": a / 60}
+        times["position"] = a * 250 + 1
         elapsed = datetime.timedelta(seconds=a)
         text += form.format(i=index, n=index + 1, elapsed=elapsed, **names, **times) + "\n"
     return text
 
 
+def philips(by_user, by_machine='<Stage Type="Wake" Start="0"/>'):
+    return (
+        '<PatientStudy xmlns="http://www.respironics.com/PatientStudy.xsd"><Acquisition><Sessions>'
+        f"<Session><RecordingStart>{START:%Y-%m-%dT%H:%M:%S}</RecordingStart><Duration>360"
+        "</Duration></Session></Sessions></Acquisition><ScoringData><Events>"
+        '<Event Family="Neuro" Type="REM" Start="100" Duration="1"/></Events><StagingData>'
+        f"<UserStaging><NeuroAdultAASMStaging>{by_user}</NeuroAdultAASMStaging></UserStaging>"
+        f"<MachineStaging><NeuroRKStaging>{by_machine}</NeuroRKStaging></MachineStaging>"
+        "</StagingData></ScoringData></PatientStudy>"
+    )
+
+
+def wonambi(**raters):
+    own = "".join(f'<rater name="{n}"><stages>{e}</stages></rater>' for n, e in raters.items())
+    start = f"<dataset><start_time>{START:%Y-%m-%dT%H:%M:%S}</start_time></dataset>"
+    return f"<annotations>{start}{own}</annotations>"
+
+
+EPOCH = "<epoch><epoch_start>{a}</epoch_start><epoch_end>{b}</epoch_end><stage>{x}</stage>"
+EPOCH += "<quality>Good</quality></epoch>"
 REMLOGIC = (
     "RemLogic Event Export\nPatient:\tDoe, Jane\nPatient ID:\t2\nRecording Date:\t31/01/2016\n"
 )
 REMLOGIC += "\nEvents Included:\nMCAP-A1\nSLEEP-REM\nSLEEP-S0\n\nScoring Session:\n\n"
 DOMINO = "Signal ID: SchlafProfil\\profil\nStart Time: 1/31/2016 11:58:00 PM\nUnit: \n"
 DOMINO += "Signal Type: Discret\nEvents list: N4,N3,N2,N1,REM,Wake,Movement\nRate: 30 s\n\n"
+ANALYZER = "Sampling rate: 250Hz, SamplingInterval: 4ms\n"
+ANALYZER += "Type, Description, Position, Length, Channel\n"
 
 IN_SECONDS = {
+    "letters and digits": rows("{code}").replace("0", "W").replace("4", "R"),
+    "letters and digits with onsets": rows("{a} {x}").replace("N", ""),
+    "digits and r": rows("{code}").replace("4", "r").replace("3", "4"),
+    "rows wider than their titles": "Epoch,Stage,Note\n" + rows("{n},{x},,,,{code},6{code}"),
+    "rows with commas in a note": "onset,duration,stage,note\n" + rows("{a},{d},{x},a, b, c"),
+    "corrected automatic stages": "onset_s,duration_s,stage,confidence\n"
+    + rows("{a}.0,{d}.0,{x},0.875").replace("N1,0.875", "n1,").replace(",W,", ",Wake,", 1),
+    "corrected automatic stages from Excel": "onset_s;duration_s;stage;confidence;checked\n"
+    + rows("{a};{d};{x};0,875;1").replace(";R;", ";REM;", 1),
+    "Analyzer": ANALYZER
+    + "New Segment, , 1, 1, All\nResponse, R, 7501, 1, All\nStimulus, S  1, 9000, 1, All\n"
+    + rows("SleepStage, {x}, {position}, 1, All"),
+    "Analyzer with comments": ANALYZER
+    + "Stimulus, S  2, 7501, 1, All\n"
+    + rows("Comment, {x}, {position}, 7500, All"),
+    "Analyzer XML": "<MarkerSet><SamplingRate>250</SamplingRate><Markers>"
+    + rows(
+        "<Marker><Type>Stage</Type><Description>{x}</Description><Position>{position}</Position>"
+        "<Points>1</Points></Marker>"
+    )
+    + "</Markers></MarkerSet>",
+    "vis": "0\n1 0\n3 1 X\n4 2\n5 2 @ a note\n7 4\n9 2\n10 r\n12 0\n",
     "labels": rows("{x}"),
     "labels with a title": "Night 1, scored by AB\n\nSleep stage\n" + rows("{x}"),
     "labels with spaces": rows("Sleep stage {x}"),
@@ -149,6 +197,11 @@ ON_THE_CLOCK = {
     "untitled with durations": rows("{s:%H:%M:%S},{d},{x}", RUNS),
     "Luna": rows("{x}\t.\t.\t{s:%H:%M:%S}\t{e:%H:%M:%S}\t.", sorted(RUNS)),
     "Luna with dates": rows("{x}\t.\t.\t{s:%d-%b-%y-%H:%M:%S}\t+{d}\t.", RUNS),
+    "Luna with numbered days": rows("{x}\t.\t.\td{s:%m}-{s:%H:%M:%S}\t+{d}\t.").replace("d0", "d"),
+    "MNE text with its origin": "# MNE-Annotations\n# orig_time : 2016-01-31 23:58:00.000000\n"
+    "# onset, duration, description\n" + rows("{a},{d},{x}"),
+    "Philips": philips(rows('<Stage Type="{x}" Start="{a}"/>', RUNS).replace('"N', '"NonREM')),
+    "Wonambi": wonambi(A=rows(EPOCH), B=rows(EPOCH.replace("{x}", "Unknown"))),
     "start above labels": "EPOCH=30\nSTART=23:58:00\n" + rows("{x}"),
 }
 WITH_CODES = {
@@ -165,7 +218,14 @@ WITH_CODES = {
     "Elan": "time_base 30.0\nsampling_period 0.001\nepoch_nb 12\nepoch_list\n" + rows("{code}"),
     "DREAMS": "[HypnogramAASM]\n" + rows("\n".join(["{code}"] * 6)),
     "JSON": json.dumps([AASM[x] for x in STAGES]),
-    "mixed with names": rows("{code}").replace("0", "W").replace("4", "R"),
+    "mixed with the name of wake": rows("{code}").replace("0", "W"),
+    "changes by epoch": "epoch,stage\n1,0\n3,1\n4,2\n7,3\n9,2\n10,4\n12,0\n",
+    "R without a title for its row numbers": "onset stage\n" + rows("{n} {a} {code}"),
+    "beside a flag and a heart rate": "epoch,clean,HR,value\n" + rows("{n},1,6{code},{code}"),
+    "Snooz": "group\tname\tstart_sec\tduration_sec\tchannels\n"
+    + rows("stage\t{code}\t{a}\t{d}\t[]")
+    + "REM\tREM\t95.5\t0.6\t['LOC']\nspindle\t2\t120\t1\t['C3']\n",
+    "markers with the code as their type": ANALYZER + rows("{code}, , {position}, 1, All"),
 }
 
 
@@ -215,3 +275,58 @@ def test_annotations_in_a_recording_count_from_its_first_sample(write, duration)
     assert (epochs_of(night), night.warnings) == (NIGHT, ())
     assert night.open_ended == ("{d}" not in duration)
     assert night.start == datetime.datetime(2016, 1, 15, 22, 30, 0, 250_000)
+
+
+def test_philips_automatic_stages_are_read_only_without_a_persons(write):
+    machine = '<Stage Type="Wake" Start="0"/><Stage Type="Stage4" Start="300"/>'
+    night = read_hypnogram(write(philips('<Stage Type="NotScored" Start="0"/>', machine)))
+    assert (night.durations.tolist(), night.open_ended) == ([300, 60], False)
+    assert "automatic" in night.warnings[0]
+    both = write(philips('<Stage Type="REM" Start="0"/>', machine))
+    assert epochs_of(read_hypnogram(both), 180) == "R R"
+    assert epochs_of(read_hypnogram(both, column=2), 120) == "W W N3"
+    with pytest.raises(InputError, match="no sleep stages"):
+        read_hypnogram(write(philips("", "")))
+
+
+def test_one_of_wonambis_raters_must_be_chosen(write):
+    poor = rows(EPOCH.replace("{x}", "NREM2")).replace("Good", "Poor", 2)
+    path = write(wonambi(Anna=rows(EPOCH), Ben=poor))
+    with pytest.raises(InputError, match=r"raters.*Anna, Ben.*hypnogram_column"):
+        read_hypnogram(path)
+    assert epochs_of(read_hypnogram(path, column="anna")) == NIGHT
+    assert "2 scored epoch(s) as of poor quality" in read_hypnogram(path, column=2).warnings[0]
+
+
+def test_a_vis_file_skips_the_epochs_that_its_first_line_counts(write):
+    night = read_hypnogram(write("2\n1 0\n2 m\n3 2\n5 r\n6 r\n"), epoch_s=20)
+    assert (epochs_of(night, 20), night.epoch_s) == ("? ? W A N2 N2 R R", 20)
+    with pytest.raises(InputError, match="line 4"):
+        read_hypnogram(write("0\n1 0\n5 r\n3 2\n"))
+
+
+def test_a_vmrk_file_is_timed_by_its_header_as_mne_does(tmp_path):
+    path = tmp_path / "night.vmrk"
+    path.write_text(
+        "Brain Vision Data Exchange Marker File, Version 1.0\n\n[Common Infos]\nCodepage=UTF-8\n\n"
+        "[Marker Infos]\n; Each entry: Mk<Marker number>=<Type>,<Description>,<Position>\n"
+        + rows("Mk{n}=Comment,{x},{position},7500,0")
+    )
+    with pytest.raises(InputError, match=r"night\.vmrk.*\.vhdr"):
+        read_hypnogram(path)
+    header = "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\n"
+    path.with_suffix(".vhdr").write_text(header + "SamplingInterval=4000\n")
+    night, expected = read_hypnogram(path), mne.read_annotations(path, sfreq=250)
+    assert epochs_of(night) == NIGHT
+    assert night.onsets.tolist() == expected.onset.tolist()
+    assert night.durations.tolist() == expected.duration.tolist()
+    assert hypnogram_companions(path) == [path.with_suffix(".vhdr")]
+
+
+@pytest.mark.parametrize("suffix", ["txt", "csv"])
+def test_what_mne_saves_is_placed_by_its_orig_time(tmp_path, suffix):
+    origin = (START - datetime.timedelta(seconds=20.5)).replace(tzinfo=datetime.UTC)
+    path = tmp_path / f"night.{suffix}"
+    mne.Annotations([a + 20.5 for _, a, _ in EPOCHS], 30, STAGES, origin).save(path)
+    night = align_hypnogram(read_hypnogram(path), 360, START)
+    assert (night.onsets.tolist(), night.warnings) == ([a for _, a, _ in EPOCHS], ())
