@@ -108,6 +108,12 @@ def test_irregular_scorings_keep_every_stage(write, text, onsets):
     assert (night.onsets.tolist(), night.warnings) == (onsets, ())
 
 
+def test_a_column_of_stages_keeps_a_change_within_an_epoch_with_a_warning(write):
+    night = read_hypnogram(write("time,stage\n" + rows("{a},{x}", RUNS) + "170,W"))
+    assert night.stage_at([169, 171, 181]).tolist() == [2, 5, 1]
+    assert "line 9" in night.warnings[0]
+
+
 def test_a_second_scoring_in_other_words_is_not_passed_over(write):
     second = [(x, a, b) for x, (_, a, b) in zip(reversed(STAGES), EPOCHS, strict=True)]
     with pytest.raises(InputError, match="Keep one scoring"):

@@ -46,6 +46,10 @@ class Habits:
         """Whether a label has the scoring's words around its name, if the scoring has any."""
         return bool(self._model.frame) and spelling_of(entry.label).frame == self._model.frame
 
+    def is_unframed(self, entry: Entry) -> bool:
+        """Whether a label lacks the words that the scoring has around all its names."""
+        return self.is_framed and not self.in_frame(entry)
+
     def is_foreign(self, entry: Entry) -> bool:
         """Whether the scoring has another name for the stage of an entry."""
         return entry.label not in self._own_labels and not self.in_frame(entry)

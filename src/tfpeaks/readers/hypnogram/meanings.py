@@ -62,8 +62,10 @@ def _beside_letters(numbers: set[str], named: Meanings, scoring: Scoring) -> dic
     if not numbers or not {code_of(label) for label in numbers} <= codes.keys():
         return {}
     if scoring.has_events:  # triggers are numbers too, but do not keep to the epochs
-        staged = (e for e in scoring.entries if e.label in numbers or named[e.label] in SCORED)
-        if not epoch_grid(sorted({entry.start_s for entry in staged}), scoring.epoch_s):
+        staged = [e for e in scoring.entries if e.label in numbers or named[e.label] in SCORED]
+        onsets = {e.start_s for e in staged if e.label in numbers}
+        onsets = onsets if len(onsets) > 2 else {e.start_s for e in staged}
+        if not epoch_grid(sorted(onsets), scoring.epoch_s):
             return {}
     return codes
 

@@ -25,7 +25,11 @@ _FEWEST_STEPS = 3  # for a grid to speak against an entry that is spelled like t
 class _Kind(Enum):
     EPOCH = auto()
     NOTE = auto()
-    LIKELY_NOTE = auto()  # only one thing speaks against it, so the user is told
+    LIKELY_EPOCH = auto()  # of these two the user is told
+    LIKELY_NOTE = auto()
+
+
+_KEPT = (_Kind.EPOCH, _Kind.LIKELY_EPOCH)
 
 
 def select_scoring(
@@ -37,8 +41,8 @@ def select_scoring(
         return list(entries), []
     habits = Habits(named, meanings, scoring.epoch_s)
     events = sum(meanings[entry.label] is None for entry in entries) if scoring.has_events else 0
-    kinds = _stage_kinds(named, habits, scoring.has_events, is_mixed=events > 0)
-    stages = [entry for entry in named if kinds[entry] is _Kind.EPOCH]
+    kinds = _stage_kinds(named, meanings, habits, scoring.has_events, is_mixed=events > 0)
+    stages = [entry for entry in named if kinds[entry] in _KEPT]
     notes = []
     if scoring.has_events:
         notes = _require_scoring(stages, meanings, habits, events, scoring.epoch_s, name)
@@ -50,17 +54,25 @@ def select_scoring(
             f"of its scoring ({listed(places)}). They are ignored as notes. If they are stages, "
             "spell them like the others and start them on the edge of an epoch."
         )
-    return [entry for entry in entries if kinds[entry] is _Kind.EPOCH], notes
+    if places := [entry.place for entry in entries if kinds[entry] is _Kind.LIKELY_EPOCH]:
+        notes.append(
+            f"{name} has stages that start within an epoch, unlike the rest of its scoring "
+            f"({listed(places)}). They are read as stages. If they are notes, remove them."
+        )
+    return [entry for entry in entries if kinds[entry] in _KEPT], notes
 
 
 def _stage_kinds(
-    named: Sequence[Entry], habits: Habits, has_events: bool, is_mixed: bool
+    named: Sequence[Entry], meanings: Meanings, habits: Habits, has_events: bool, is_mixed: bool
 ) -> dict[Entry, _Kind]:
     """Judge the entries that are named like a stage."""
-    is_firm = has_events and habits.grid is not None and habits.grid.steps >= _FEWEST_STEPS
+    is_firm = habits.grid is not None and habits.grid.steps >= _FEWEST_STEPS
     rivals = sum(habits.is_foreign(e) and not habits.is_off_grid(e) for e in named)
     # Many entries in other words are a second scoring, and are not passed over.
     is_strict = has_events and (is_mixed or habits.is_framed) and rivals <= max(3, len(named) / 5)
+    # A night may open and close with a part of an epoch.
+    ends = [named[0]] if named[0].start_s == 0 else []
+    ends += [named[-1]] if meanings[named[-1].label] is Stage.W or not has_events else []
     kinds = dict.fromkeys(named, _Kind.EPOCH)
     for entry in named:
         foreign, off_grid = habits.is_foreign(entry), habits.is_off_grid(entry)
@@ -68,16 +80,19 @@ def _stage_kinds(
         if habits.is_timed:
             covered = (odd or off_grid) and habits.is_covered(entry)
             is_lone_mark = entry.length_s < MARKER_S and (foreign or off_grid)
-            is_note = (covered and odd) or is_lone_mark or (foreign and off_grid and odd)
-            is_note = (has_events and is_note) or (covered and foreign)
-            is_doubtful = covered and is_firm
+            is_event_like = is_lone_mark or (odd and (covered or (foreign and off_grid)))
+            is_note, is_doubtful = covered and foreign, covered and is_firm and has_events
         else:
-            # A scoring may open with the part of an epoch that comes before its first edge.
-            opens = entry is named[0] and entry.start_s == 0
-            is_note = (foreign and off_grid) or (has_events and odd)
-            is_doubtful = (foreign and is_strict) or (off_grid and is_firm and not opens)
-        if is_note or is_doubtful:
-            kinds[entry] = _Kind.NOTE if is_note else _Kind.LIKELY_NOTE
+            is_event_like, is_note = odd, foreign and off_grid
+            is_astray = off_grid and (habits.is_unframed(entry) or (is_firm and entry not in ends))
+            is_doubtful = (foreign and is_strict) or is_astray
+            if is_astray and not (has_events or is_note or odd or habits.is_unframed(entry)):
+                kinds[entry] = _Kind.LIKELY_EPOCH  # its column has the title of stages
+                continue
+        if is_note or (is_event_like and has_events):
+            kinds[entry] = _Kind.NOTE
+        elif is_doubtful or is_event_like:
+            kinds[entry] = _Kind.LIKELY_NOTE
     return kinds
 
 

@@ -85,12 +85,13 @@ class Spelling(NamedTuple):
 def spelling_of(label: str) -> Spelling:
     """A label's letters, and those of them that are only the words around a stage's name."""
     letters = re.sub(r"[\W\d_]", "", _without_suffix(label[:200]))
-    return Spelling(letters, "".join(_FILLER.findall(letters)))
+    frame = "".join(_FILLER.findall(letters))
+    return Spelling(frame if _FILLER.sub("", letters) in _NUMBERED else letters, frame)
 
 
 def names_the_scoring(cell: str) -> bool:
     """Whether a cell says that its row is a stage, as ``SleepStage`` does, but not which."""
-    return bool(_SCORING.fullmatch(spelling_of(cell).style)) and not re.search(r"[\d?]", cell)
+    return _SCORING.fullmatch(re.sub(r"[\s_-]", "", _without_suffix(cell))) is not None
 
 
 @lru_cache(maxsize=4096)

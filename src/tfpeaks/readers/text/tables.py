@@ -155,6 +155,8 @@ def separator_of(lines: Sequence[str], is_header: HeaderTest | None = None) -> s
     best = max(scores.values())
     if (best <= len(sample) / 2 and best < 3) or best < len(sample) / 10:
         return None
+    if scores["|"] < best:  # NSRR has it within its labels, as in Wake|0
+        del scores["|"]
     return next(separator for separator, score in scores.items() if score >= 0.9 * best)
 
 
