@@ -68,6 +68,8 @@ IN_SECONDS = {
     "letters and digits": rows("{code}").replace("0", "W").replace("4", "R"),
     "letters and digits with onsets": rows("{a} {x}").replace("N", ""),
     "NSRR's labels in a table": "start,duration,event\n" + rows("{a},{d},{nsrr}"),
+    "typed in a word processor": rows("{a}\tStage \u2013 {x}").replace("0", "\uff10"),
+    "channels first": "channels,start,name,group\n" + rows("[],{a},{x},Stage."),
     "digits and r": rows("{code}").replace("4", "r").replace("3", "4"),
     "rows wider than their titles": "Epoch,Stage,Note\n" + rows("{n},{x},,,,{code},6{code}"),
     "rows with commas in a note": "onset,duration,stage,note\n" + rows("{a},{d},{x},a, b, c"),

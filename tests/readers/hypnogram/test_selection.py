@@ -66,6 +66,9 @@ def test_notes_within_epochs_change_nothing(write, more, names, by_epoch, durati
         ("{a},,{x}", "120,,Cough\n133,,Cough", False),
         ("{a},,{x}", "120,,Tech in room", True),
         ("{a},,{x}", "120,0.6,R", False),
+        ("{a},,{x}", "90,,Awake", True),
+        ("{a},0,{x}", "120,0,A", True),
+        ("{a},{d},{x}", "120,30,Awake", True),
         ("{a},{d},{x}", "120,0.6,R", False),
         ("{a},{d},{x}", "100.4,45,Awake", False),
         ("{a},{d},{x}", "100.4,45,W", True),
@@ -112,6 +115,12 @@ def test_a_column_of_stages_keeps_a_change_within_an_epoch_with_a_warning(write)
     night = read_hypnogram(write("time,stage\n" + rows("{a},{x}", RUNS) + "170,W"))
     assert night.stage_at([169, 171, 181]).tolist() == [2, 5, 1]
     assert "line 9" in night.warnings[0]
+
+
+def test_a_second_scoring_of_another_kind_is_not_passed_over(write):
+    second = rows("{a},{d},expert,{x}").replace("N3", "N1")
+    with pytest.raises(InputError, match="Keep one scoring"):
+        read_hypnogram(write("onset,duration,group,name\n" + rows("{a},{d},stage,{x}") + second))
 
 
 def test_a_second_scoring_in_other_words_is_not_passed_over(write):

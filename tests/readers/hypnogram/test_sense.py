@@ -23,6 +23,8 @@ def scaled(factor, form="{a},{b},{x}", entries=RUNS):
         ("onset,duration,stage\n" + rows("{a},3000,{x}"), "durations in seconds"),
         ("onset,stage\n" + rows("{a},0,{x}").replace("0,0,W", "0,0,W,", 1), "decimal commas"),
         ("epoch,stage,usable\n" + rows("{n},,1"), '"stage" is unscored'),
+        ("epoch,stage\n" + rows("{a},{x}", RUNS), "likely seconds"),
+        ("epoch,quality score\n" + rows("{n},{code}"), "no column of sleep stages"),
         ("epoch,ok\n" + rows("{n},1"), "no column of sleep stages"),
         ("epoch,signal quality\n" + rows("{n},{code}"), "no column of sleep stages"),
         ("0\n" + rows("6{code}"), "heart rate"),
@@ -40,6 +42,12 @@ def test_the_remedies_that_the_refusals_name_work(write):
     assert epochs_of(read_hypnogram(brief, epoch_s=1), 1) == NIGHT
     assert epochs_of(read_hypnogram(write("start (ms),end (ms),stage\n" + scaled(1000)))) == NIGHT
     assert read_hypnogram(write("0\n1\n1\n" * 100), {0: "W", 1: "N1"}).ends[-1] == 9000
+
+
+def test_a_pulse_and_a_position_beside_untitled_epochs_are_left_alone(write):
+    stages = [x for x in NIGHT.split() for _ in range(3)]
+    text = "".join(f"{n},{60 + n * n % 7},{x},R\n" for n, x in enumerate(stages, 1))
+    assert epochs_of(read_hypnogram(write(text))).split() == stages
 
 
 def test_untitled_epoch_numbers_of_changes_are_not_taken_for_seconds(write):

@@ -72,10 +72,11 @@ class Column(NamedTuple):
     @property
     def is_other_measure(self) -> bool:
         """Whether its title names something else than stages, or it is a flag of 0 and 1."""
-        if self.role is Role.STAGE or not self.title:
+        title = " ".join(words_of(self.title))
+        if not title or re.search(r"sta[gd]|hypno", title):
             return False
         is_flag = self.role is None and len(self.cells) > 10 and set(self.values) <= {0, 1}
-        return is_flag or _OTHER_MEASURE.search(" ".join(words_of(self.title))) is not None
+        return is_flag or _OTHER_MEASURE.search(title) is not None
 
     @property
     def could_be_codes(self) -> bool:
@@ -103,9 +104,15 @@ def rows_of_scoring(columns: Sequence[Column]) -> list[int]:
         own = {kind for kind in kinds if len(kind) < 30 and names_the_scoring(kind)}
         if own and not any(stage_named(kind) in NREM for kind in kinds):
             rows = [index for index, cell in enumerate(column.cells) if cell in own]
-            if len(rows) > 1:
+            rest = [index for index, cell in enumerate(column.cells) if cell not in own]
+            # Rows of another kind that hold a scoring too are not passed over.
+            if len(rows) > 1 and not any(_names_nrem(other, rest) for other in columns):
                 return rows
     return []
+
+
+def _names_nrem(column: Column, rows: Sequence[int]) -> bool:
+    return len({stage_named(column.cells[index]) for index in rows} & set(NREM)) > 1
 
 
 def stage_column(
@@ -121,6 +128,8 @@ def stage_column(
     stages = {column.position: _named_stages(column, codes) for column in free}
     variety = {position: len(set(own) & set(SCORED)) for position, own in stages.items()}
     named = [column for column in free if variety[column.position]]
+    if max(variety.values(), default=0) > 2:  # R is also a position, and Awake an event
+        named = [c for c in named if variety[c.position] > 1 or c.title]
     numeric = [column for column in free if not variety[column.position] and column.could_be_codes]
     coded = [column for column in numeric if not column.is_other_measure]
     coded = [column for column in coded if column.title or any(column.values)] or coded[:1]
@@ -129,6 +138,7 @@ def stage_column(
     events = [c for c in events if variety[c.position] == max(variety.values())]
     titled = [column for column in named + coded if column.role is Role.STAGE]
     worded = [column for column in free if column.role in (Role.STAGE, Role.EVENT)]
+    worded = [column for column in worded if column in coded or column not in numeric]
     found = events or titled or named or coded or worded[:1]
     for column in worded if numeric and not (events or titled or named) else ():
         if column.role is Role.STAGE and set(stages[column.position]) == {Stage.UNKNOWN}:

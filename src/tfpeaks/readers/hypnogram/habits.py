@@ -34,6 +34,7 @@ class Habits:
         self.is_framed = any(self.in_frame(e) and meanings[e.label] not in NREM for e in stages)
         """Whether wake or REM has the same words around it as NREM, as in ``Sleep stage W``."""
         epochs = [e for e in stages if e.length_s >= self._brief_s and not self.is_off_grid(e)]
+        epochs = [entry for entry in epochs if not self.is_foreign(entry)]
         self._onsets = [entry.start_s for entry in epochs]
         self._reach = list(accumulate((e.start_s + e.length_s for e in epochs), max))
 

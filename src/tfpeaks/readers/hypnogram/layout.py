@@ -78,6 +78,8 @@ def _is_field(cell: str) -> bool:
 
 def _is_note(row: Row) -> bool:
     first = row.cells[0]
+    if first.startswith("[") and any(map(is_time, row.cells)):  # a list of channels
+        return False
     return is_comment(first) or (_is_field(first) and stage_named(first) is None)
 
 

@@ -1,6 +1,5 @@
 """The stage of each label of one file: by its name, the file's own codes or the user's."""
 
-import re
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -13,17 +12,12 @@ from tfpeaks.readers.text.numbers import number
 from tfpeaks.stages import NREM, SCORED, Stage
 from tfpeaks.utils import limits
 
-_STIMULUS = re.compile(r"S  +\d+")  # as BrainVision pads its triggers
-
 
 def label_meanings(
     scoring: Scoring, codes: Mapping[str, Stage], name: str
 ) -> tuple[Meanings, list[str]]:
     """The stage of each label, and any warning. ``codes`` are the user's."""
-    named = {
-        label: None if scoring.has_events and _STIMULUS.fullmatch(label) else stage_named(label)
-        for label in dict.fromkeys(entry.label for entry in scoring.entries)
-    }
+    named = {label: stage_named(label) for label in dict.fromkeys(e.label for e in scoring.entries)}
     numbers = {label for label in named if number(label) is not None}
     names_sleep = any(stage in NREM for stage in named.values())
     own = scoring.own_codes or _beside_letters(numbers, named, scoring)

@@ -37,7 +37,9 @@ def select_scoring(
 ) -> tuple[list[Entry], list[str]]:
     """Of entries in order of time, those that are epochs, scored or not, and any warning."""
     named = [entry for entry in entries if meanings[entry.label] in SCORED]
-    if not named:
+    lengths = {entry.length_s for entry in entries}
+    is_one_for_each_epoch = not scoring.has_events and len(lengths) == 1 and min(lengths) >= 1
+    if not named or is_one_for_each_epoch:
         return list(entries), []
     habits = Habits(named, meanings, scoring.epoch_s)
     events = sum(meanings[entry.label] is None for entry in entries) if scoring.has_events else 0
@@ -69,7 +71,8 @@ def _stage_kinds(
     is_firm = habits.grid is not None and habits.grid.steps >= _FEWEST_STEPS
     rivals = sum(habits.is_foreign(e) and not habits.is_off_grid(e) for e in named)
     # Many entries in other words are a second scoring, and are not passed over.
-    is_strict = has_events and (is_mixed or habits.is_framed) and rivals <= max(3, len(named) / 5)
+    has_one_scoring = has_events and rivals <= max(3, len(named) / 5)
+    taken = {entry.start_s for entry in named if not habits.is_foreign(entry)}
     # A night may open and close with a part of an epoch.
     ends = [named[0]] if named[0].start_s == 0 else []
     ends += [named[-1]] if meanings[named[-1].label] is Stage.W or not has_events else []
@@ -78,14 +81,18 @@ def _stage_kinds(
         foreign, off_grid = habits.is_foreign(entry), habits.is_off_grid(entry)
         odd = habits.is_odd_length(entry)
         if habits.is_timed:
-            covered = (odd or off_grid) and habits.is_covered(entry)
+            covered = (odd or off_grid or (foreign and has_one_scoring)) and habits.is_covered(
+                entry
+            )
             is_lone_mark = entry.length_s < MARKER_S and (foreign or off_grid)
             is_event_like = is_lone_mark or (odd and (covered or (foreign and off_grid)))
-            is_note, is_doubtful = covered and foreign, covered and is_firm and has_events
+            is_note = covered and foreign and (odd or off_grid)
+            is_doubtful = covered and has_events and (is_firm or foreign)
         else:
             is_event_like, is_note = odd, foreign and off_grid
             is_astray = off_grid and (habits.is_unframed(entry) or (is_firm and entry not in ends))
-            is_doubtful = (foreign and is_strict) or is_astray
+            has_notes = is_mixed or habits.is_framed or entry.start_s in taken
+            is_doubtful = (foreign and has_one_scoring and has_notes) or is_astray
             if is_astray and not (has_events or is_note or odd or habits.is_unframed(entry)):
                 kinds[entry] = _Kind.LIKELY_EPOCH  # its column has the title of stages
                 continue
@@ -180,8 +187,10 @@ def _among_changes(entry: Entry, stage: Stage | None, habits: Habits) -> _Kind:
     """A mark on an epoch's edge, which as an epoch would end the stage before it."""
     spelling = spelling_of(entry.label)
     if stage is not None and not is_missing(entry.label):
-        is_epoch = stage is Stage.UNKNOWN or spelling.style in ("mt", "movementtime")
-        return _Kind.EPOCH if is_epoch or not habits.is_framed else _Kind.NOTE
+        if stage is Stage.UNKNOWN or spelling.style in ("mt", "movementtime"):
+            return _Kind.EPOCH
+        if not habits.is_framed:
+            return _Kind.EPOCH if entry.duration_s is None else _Kind.LIKELY_NOTE
     if habits.is_framed or entry.duration_s is not None:
         return _Kind.NOTE
     return _Kind.LIKELY_NOTE if " " in entry.label and not spelling.frame else _Kind.EPOCH

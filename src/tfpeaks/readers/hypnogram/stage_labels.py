@@ -40,13 +40,14 @@ _NAMES = {
 }
 _NUMBERED = {"0": _W, "1": _N1, "2": _N2, "3": _N3, "4": _N3, "34": _N3}
 _NUMBERED |= {"i": _N1, "ii": _N2, "iii": _N3, "iv": _N3}
+_STIMULUS = re.compile(r"S  +\d+")  # as BrainVision pads its triggers
 _SCORING = re.compile(
     r"(?:sleep|schlaf)?(?:stages?|staging|stadium|stadien|scor(?:e|ing))|hypnogram(?:me?)?|stades?"
 )
 _EVENTS = re.compile(
     r"light?s|licht|lumi|arousal|micro|apn|hypop|desat|spindle|spindel|fuseau|complex|snor|ronfl|"
     r"schnarch|limb|\bp?lms?\b|\bleg|mcap|position|supine|prone|record|calib|imped|spo2|^bad|rera|"
-    r"notif|comment|marker|boundary|segment"
+    r"notif|comment|marker|boundary|segment|^ar$|awakening"
 )
 
 
@@ -55,7 +56,7 @@ def stage_named(label: str) -> Stage | None:
     """The stage that a label names, or None. A bare number names none."""
     if is_missing(label):
         return _UNKNOWN
-    if len(label) > 80 or number(label) is not None:
+    if len(label) > 80 or number(label) is not None or _STIMULUS.fullmatch(label):
         return None
     text = _without_suffix(label)
     if re.search(r"[^\w\s?'\"()\[\]/:.+#<>-]| -\d", text) and not re.search(r"[a-z] - \d", text):
@@ -71,7 +72,7 @@ def stage_named(label: str) -> Stage | None:
 
 def _without_suffix(label: str) -> str:
     text = re.sub(r"@@.*|(?<=.)\|.*|\(\w\)$", "", fold(label))  # a linked channel, NSRR's code
-    return re.sub(r"(?<=\d)\.0$", "", text)
+    return re.sub(r"(?<=\d)\.0$", "", re.sub("[\u2010-\u2015]", "-", text))
 
 
 class Spelling(NamedTuple):
@@ -91,7 +92,7 @@ def spelling_of(label: str) -> Spelling:
 
 def names_the_scoring(cell: str) -> bool:
     """Whether a cell says that its row is a stage, as ``SleepStage`` does, but not which."""
-    return _SCORING.fullmatch(re.sub(r"[\s_-]", "", _without_suffix(cell))) is not None
+    return _SCORING.fullmatch(re.sub(r"[\s_.:-]", "", _without_suffix(cell))) is not None
 
 
 @lru_cache(maxsize=4096)

@@ -103,6 +103,12 @@ def _by_epoch(
 ) -> Scoring:
     indices: Sequence[float | None] = _indices(epochs) if epochs else range(len(parts.rows))
     entries = epoch_entries(zip(indices, stage.cells, _places(parts), strict=True), epoch_s)
+    steps = [b - a for a, b in pairwise(epochs.values)] if epochs else []
+    if len(steps) > 4 and any(all(s > 0 and s % usual == 0 for s in steps) for usual in (20, 30)):
+        raise InputError(
+            f"{name} has epoch numbers that only rise by multiples of 20 or 30, so they are likely "
+            'seconds. If they are, title their column "onset".'
+        )
     notes = []
     if epochs and epochs.numbers_changes(stage):
         entries = [entry._replace(duration_s=None) for entry in entries]

@@ -1,8 +1,10 @@
 """Which columns of a hypnogram's table have the times of its stages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
+from operator import eq, lt
+from typing import Any
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.hypnogram.columns import TIME_ROLES, Column
@@ -57,7 +59,9 @@ def _by_content(
         if unknown and unknown[0].values[:-1] == counter.values[1:]:  # second by second
             return {Role.ONSET: counter, Role.END: unknown[0]}
     unknown = [c for c in unknown if len(c.cells) < 2 or c.is_clock or not c.could_be_codes]
-    unknown = [c for c in unknown if c.is_clock or _rises(c.values) or not (c.title or found)]
+    unknown = [c for c in unknown if not c.title or c.is_clock or _rises(c.values)]
+    if found and _share(stage.cells, eq) > 0.5:  # numbered epochs, perhaps with a pulse for each
+        unknown = [c for c in unknown if c.is_clock or _share(c.values, lt) > 0.6]
     if not unknown:
         return found
     first = unknown[0]
@@ -83,6 +87,11 @@ def _are_epoch_numbers(column: Column, stage: Column) -> bool:
     steps = [b - a for a, b in pairwise(column.values)]
     is_numbering = not column.title and column.values[:1] == [1] and column.numbers_changes(stage)
     return is_numbering and min(steps) < 4
+
+
+def _share(values: Sequence[Any], holds: Callable[[Any, Any], bool]) -> float:
+    """The fraction of neighbouring values for which a comparison holds."""
+    return sum(holds(a, b) for a, b in pairwise(values)) / max(len(values) - 1, 1)
 
 
 def _rises(values: Sequence[float]) -> bool:

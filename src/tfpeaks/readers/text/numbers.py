@@ -8,6 +8,7 @@ from tfpeaks.errors import InputError
 
 _MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "#nv", "<na>", "null"})
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,8}[!?]")  # #DIV/0!
+_AS_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")  # East Asian keyboards
 _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([,.])\d+)?")
@@ -23,7 +24,7 @@ def with_point(text: str) -> str | None:
     """A number with a decimal point and no grouping, or None. A lone mark is the decimal mark."""
     if len(text) > 400:  # longer than any number in double precision
         return None
-    text = text.replace("−", "-")
+    text = text if text.isascii() else text.translate(_AS_ASCII)
     if _PLAIN.fullmatch(text):
         return text
     if _COMMA.fullmatch(text):
