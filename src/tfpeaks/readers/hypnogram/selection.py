@@ -76,31 +76,35 @@ def _stage_kinds(
     # A night may open and close with a part of an epoch.
     ends = [named[0]] if named[0].start_s == 0 else []
     ends += [named[-1]] if meanings[named[-1].label] is Stage.W or not has_events else []
-    kinds = dict.fromkeys(named, _Kind.EPOCH)
-    for entry in named:
-        foreign, off_grid = habits.is_foreign(entry), habits.is_off_grid(entry)
-        odd = habits.is_odd_length(entry)
-        if habits.is_timed:
-            covered = (odd or off_grid or (foreign and has_one_scoring)) and habits.is_covered(
-                entry
-            )
-            is_lone_mark = entry.length_s < MARKER_S and (foreign or off_grid)
-            is_event_like = is_lone_mark or (odd and (covered or (foreign and off_grid)))
-            is_note = covered and foreign and (odd or off_grid)
-            is_doubtful = covered and has_events and (is_firm or foreign)
-        else:
-            is_event_like, is_note = odd, foreign and off_grid
-            is_astray = off_grid and (habits.is_unframed(entry) or (is_firm and entry not in ends))
-            has_notes = is_mixed or habits.is_framed or entry.start_s in taken
-            is_doubtful = (foreign and has_one_scoring and has_notes) or is_astray
-            if is_astray and not (has_events or is_note or odd or habits.is_unframed(entry)):
-                kinds[entry] = _Kind.LIKELY_EPOCH  # its column has the title of stages
-                continue
-        if is_note or (is_event_like and has_events):
-            kinds[entry] = _Kind.NOTE
-        elif is_doubtful or is_event_like:
-            kinds[entry] = _Kind.LIKELY_NOTE
-    return kinds
+    unlike_the_rest = _Kind.NOTE if has_events else _Kind.LIKELY_NOTE
+
+    def among_durations(entry: Entry, foreign: bool, off_grid: bool, odd: bool) -> _Kind:
+        is_suspect = odd or off_grid or (foreign and has_one_scoring)
+        covered = is_suspect and habits.is_covered(entry)
+        if covered and foreign and (odd or off_grid):
+            return _Kind.NOTE
+        is_lone_mark = entry.length_s < MARKER_S and (foreign or off_grid)
+        if is_lone_mark or (odd and (covered or (foreign and off_grid))):
+            return unlike_the_rest
+        return _Kind.LIKELY_NOTE if covered and has_events and (is_firm or foreign) else _Kind.EPOCH
+
+    def among_marks(entry: Entry, foreign: bool, off_grid: bool, odd: bool) -> _Kind:
+        if foreign and off_grid:
+            return _Kind.NOTE
+        if odd:
+            return unlike_the_rest
+        if off_grid and habits.is_unframed(entry):
+            return _Kind.LIKELY_NOTE
+        if off_grid and is_firm and entry not in ends:
+            return _Kind.LIKELY_NOTE if has_events else _Kind.LIKELY_EPOCH
+        has_notes = is_mixed or habits.is_framed or entry.start_s in taken
+        return _Kind.LIKELY_NOTE if foreign and has_one_scoring and has_notes else _Kind.EPOCH
+
+    kind = among_durations if habits.is_timed else among_marks
+    return {
+        e: kind(e, habits.is_foreign(e), habits.is_off_grid(e), habits.is_odd_length(e))
+        for e in named
+    }
 
 
 def _require_scoring(
@@ -120,7 +124,8 @@ def _require_scoring(
     if habits.is_timed:
         joined = sum(abs(a.start_s + a.length_s - b.start_s) <= 1 for a, b in pairwise(stages))
         is_whole = all(entry.length_s and entry.length_s % 10 == 0 for entry in stages)
-        is_alone = not events and all(entry.length_s >= 10 for entry in stages)
+        is_brief = kinds.isdisjoint(NREM) and any(entry.length_s < 10 for entry in stages)
+        is_alone = not events and not is_brief
         is_regular = grid and (len(kinds) > 1 or grid.epoch_s >= 20)
         if stages and (is_regular or is_whole or is_alone or joined >= len(stages) / 2):
             return []
