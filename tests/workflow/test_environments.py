@@ -18,7 +18,7 @@ from tfpeaks.workflow.digest import files_used
 
 ROOT = SNAKEFILE.parent
 ENVIRONMENTS = {path.stem: yaml.safe_load(path.read_text()) for path in ROOT.glob("envs/*.yaml")}
-ON_PYPI = {"matplotlib-base": "matplotlib"}
+ON_PYPI = {"matplotlib-base": "matplotlib", "mne-base": "mne"}
 
 # Python imports this at its start. It hands each of Snakemake's scripts to its rule's venv.
 DISPATCH = """

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.settings.parse import nearest
@@ -56,10 +56,19 @@ def is_continuous(texts: Sequence[str], kind: str) -> bool:
     return len(distinct) > 2 and not looks_coded(texts)
 
 
+def one_spelling(texts: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
+    """The commonest spelling for cells that, without their spaces, have the same ``key``."""
+    spaced = [" ".join(text.replace("\u200b", "").replace("\ufeff", "").split()) for text in texts]
+    spellings: dict[str, str] = {}
+    for text, _ in sorted(Counter(spaced).items(), key=lambda item: (-item[1], item[0])):
+        spellings.setdefault(key(text.replace(" ", "")), text)
+    return [spellings[key(text.replace(" ", ""))] for text in spaced]
+
+
 def group_labels(texts: Sequence[str]) -> list[str]:
-    """The cells with one spelling for each number, so that 1 and 1.0 are one group."""
+    """The cells with one spelling for each label or number, so that 1 and 1.0 are one group."""
     if numbers(texts) is None:
-        return list(texts)
+        return one_spelling(texts)
     shortest_last = sorted(filter(None, texts), key=lambda text: (len(text), text), reverse=True)
     spelling = {float(text): text for text in shortest_last}
     return [text and spelling[float(text)] for text in texts]

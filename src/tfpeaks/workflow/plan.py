@@ -112,11 +112,12 @@ class Plan:
 
 
 def file_of(source: Callable[[Wildcards], dict[str, Any]]) -> InputFunction:
-    """An input function for a user's file. A missing one gets a verdict, and stops nothing."""
+    """An input function for a user's files. A missing one gets a verdict, and stops nothing."""
 
     def existing(wildcards: Wildcards) -> list[str]:
         file = source(wildcards)["file"]
-        return [file["path"]] if file and file["stamp"] else []
+        files = [file, *file.get("companions", ())] if file else []
+        return [one["path"] for one in files if one["stamp"]]
 
     return existing
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.edf.header import EDF_SUFFIXES, read_edf_header
+from tfpeaks.readers.eeg.companions import files_of
 from tfpeaks.workflow.plan import read_cached
 from tfpeaks.workflow.steps import Wildcards
 from tfpeaks.workflow.study import Study
@@ -80,7 +81,7 @@ class Requests:
 def apparent_hours(path: Path) -> float:
     """From an EDF header. Any other file is taken for a long night, unless its size says no."""
     try:
-        size = path.stat().st_size
+        size = sum(file.stat().st_size for file in files_of(path))
         hours = max(ASSUMED_HOURS, min(size / USUAL_BYTES_PER_HOUR, 4 * ASSUMED_HOURS))
         if path.suffix.lower() in EDF_SUFFIXES:
             header = read_edf_header(path)

@@ -9,6 +9,7 @@ from typing import Any
 
 from tfpeaks.errors import InputError
 from tfpeaks.group.design import check_design
+from tfpeaks.readers.eeg.companions import files_of
 from tfpeaks.readers.study.config import read_config
 from tfpeaks.readers.study.sheet import SheetRow, read_sheet
 from tfpeaks.settings.load import resolve
@@ -57,7 +58,7 @@ class Study:
         labels = list(channels[name]) if isinstance(channels, Mapping) and channels else [name]
         options = ("sampling_rate", "unit", "invert", "start_s", "end_s", "highpass_hz")
         return {
-            "file": self._file(row.eeg),
+            "file": self._with_companions(files_of(row.eeg)),
             "labels": [row.channel] if row.channel else labels if channels else None,
             **{option: getattr(row, option) for option in options},
         }
@@ -77,6 +78,11 @@ class Study:
         """The user's list of artifacts, if any, and the epochs that it may count in."""
         path = self.recordings[recording].artifacts
         return {"file": self._file(path), "epochs": plain(self.settings.epochs) if path else None}
+
+    def _with_companions(self, paths: Sequence[Path]) -> dict[str, Any] | None:
+        """The first file, with the others that are read with it, if there are any."""
+        first, *others = map(self._file, paths)
+        return first | {"companions": others} if first and others else first
 
     def _file(self, path: Path | None) -> dict[str, Any] | None:
         """A path with a stamp that changes when the file appears, or is swapped for an older one.

@@ -11,13 +11,15 @@ from pathlib import Path
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.text.clocks import day_number
-from tfpeaks.readers.text.decode import decode_field, opened, read_head
+from tfpeaks.readers.text.decode import decode_field, opened, read_head, size_of
 from tfpeaks.readers.text.numbers import number
+from tfpeaks.readers.text.packed import without_gz
 from tfpeaks.utils import limits
 
 EDF_SUFFIXES = (".edf", ".bdf", ".rec")
 
 _BLOCK = 256  # bytes of the fixed header, and of each signal's
+_PEEK_BYTES = 4096
 _ANONYMOUS_DAY = day_number("01.01.85", month_first=False)
 
 
@@ -66,7 +68,7 @@ def is_edf(path: Path) -> bool:
         or (signals and _whole(head[184:192]) == _BLOCK * (signals + 1) and b"\n" not in head)
     ):
         return True
-    if path.suffix.lower() in EDF_SUFFIXES:
+    if without_gz(path).suffix.lower() in EDF_SUFFIXES:
         raise InputError(
             f"{path.name} is not an EDF or BDF file: it does not start with their header. "
             "Export it again, or give it the suffix of its real format."
@@ -82,7 +84,8 @@ def read_edf_header(path: Path) -> EdfHeader:
         if len(fixed) == _BLOCK and not (count and 0 < count <= limits.CHANNELS):
             raise damaged(path, f"its number of signals is not from 1 to {limits.CHANNELS}")
         fields = file.read(_BLOCK * (count or 0))
-        size = path.stat().st_size
+        first_data = file.read(_PEEK_BYTES)
+    size = size_of(path)
     if not count or len(fields) < _BLOCK * count:
         raise InputError(f"{path.name} ends within its header, and has no data. Copy it again.")
     is_bdf = fixed[0] == 255 or fixed[1:8] == b"BIOSEMI" or fixed[192:197] == b"24BIT"
@@ -95,6 +98,8 @@ def read_edf_header(path: Path) -> EdfHeader:
     claimed = _whole(fixed[184:192]) or 0
     if stated and claimed > header_bytes and claimed + stated * record_bytes == size:
         header_bytes = claimed  # padded
+    elif spare := size - header_bytes - record_bytes * max(stated or 0, 0):
+        _check_not_edited(fields, first_data, spare, record_bytes, path)
     records, warnings = _records(stated, size - header_bytes, record_bytes, path.name)
     record_s = number(decode_field(fixed[244:252]))
     return EdfHeader(
@@ -117,6 +122,34 @@ def damaged(path: Path, cause: str) -> InputError:
     return InputError(
         f"{path.name} has a damaged EDF header: {cause}. Export it again, or mend the header."
     )
+
+
+def _check_not_edited(
+    fields: bytes, data: bytes, spare: int, record_bytes: int, path: Path
+) -> None:
+    """Refuse a file of the wrong size whose header's text does not end where its samples start.
+
+    Its padded fields may still give the right numbers, but every sample would be noise.
+    """
+    count, over, short = len(fields) // _BLOCK, spare % record_bytes, -spare % record_bytes
+    sizes = [fields[at : at + 8] for at in range(216 * count, 224 * count, 8)]
+    padding = fields[-1:] if fields[-1:] in b" \x00" else b" "
+    is_indented = all(size[:1] == size[-1:] == padding for size in sizes)
+    grew = (over and data.startswith(b" " * over)) or (is_indented and data.startswith(padding))
+    # The header's last field is blank, unless samples have moved up into it.
+    moved = re.fullmatch(rb" {8,}([^ ].*)", fields[-32:], re.DOTALL)
+    has_digit_moved = re.fullmatch(rb" +\d+", fields[216 * count - 8 : 216 * count])
+    shrank = moved and (len(moved[1]) <= short <= 32 or has_digit_moved)
+    # An editor that saves as UTF-8 rewrites every byte above 127, in the samples too.
+    text = data.decode("utf-8", "ignore")
+    is_recoded = len(text.encode()) > len(data) - 4 and len(text) < 0.8 * len(data)
+    if grew or shrank or (is_recoded and spare > record_bytes):
+        change = "grew" if grew else "shrank" if shrank else "and its samples were rewritten"
+        raise InputError(
+            f"{path.name} seems to have been changed in a text editor: its header {change}, so "
+            "the samples are no longer where it says. Use the original file, and change it only "
+            "with an EDF header editor."
+        )
 
 
 def _whole(field: bytes) -> int | None:

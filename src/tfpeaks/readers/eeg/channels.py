@@ -1,9 +1,7 @@
 """The channels of a recording, and which of them a label asks for."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from numbers import Integral
 from typing import NamedTuple
 
@@ -13,8 +11,6 @@ from tfpeaks.readers.text.decode import fold, listed, quoted
 ChannelChoice = str | int | Sequence[str | int] | None
 """A label, an index from 0, or several of them to be tried in order."""
 
-_SITES = {"C3": "M2 A2", "C4": "M1 A1", "Cz": "", "F3": "M2 A2", "F4": "M1 A1", "Fz": ""}
-_SITES |= {"Fpz": "", "Pz": "", "O1": "M2 A2", "O2": "M1 A1", "Fp1": "M2 A2", "Fp2": "M1 A1"}
 _NO_ELECTRODE = frozenset({"", "eeg", "data", "signal", "samples", "value", "values", "x", "0"})
 
 
@@ -35,14 +31,32 @@ class Pick(NamedTuple):
 
 
 def label_key(label: str) -> str:
-    """A label without case, spaces and the prefix ``EEG``."""
+    """A label without case, spaces, brackets around it and the prefix ``EEG``."""
     text = re.sub("[‐‑–—−]", "-", fold(label).strip())
+    text = re.sub(r"^[\[(<'\"]\s*(.+?)\s*[\])>'\"]$", r"\1", text)
     return "".join(re.sub(r"^eeg[\s_:-]+(?=\w)", "", text).split())
 
 
 def loose_key(label: str) -> str:
-    """`label_key` without punctuation and a trailing ``Ref``: ``C3:M2`` is ``C3-M2``."""
-    return re.sub(r"[-_:/.]|(?<=\w)[-_:]ref$|^eeg(?=\w)", "", label_key(label))
+    """`label_key` without punctuation: ``C3:M2`` is ``C3-M2``."""
+    return re.sub(r"[-_:/.()\[\]]|^eeg(?=\w)", "", label_key(label))
+
+
+def electrodes_of(label: str) -> list[str]:
+    """The keys of the electrode and its reference, in ``C3-M2``, ``C3:M2`` or ``C3(M2)``."""
+    return [part for part in re.split(r"[-_:/.()\[\]]", label_key(label)) if part]
+
+
+def _unreferenced_key(label: str) -> str:
+    """`loose_key` without a trailing ``Ref``, which names no electrode."""
+    parts = electrodes_of(re.sub(r"(?i)(?<=\w) +ref\s*$", "-ref", label))
+    return loose_key("-".join(parts[:-1]) if parts[1:] and parts[-1] == "ref" else label)
+
+
+def numbers_a_cap(labels: Sequence[str]) -> bool:
+    """Whether labels such as A1 to D32 count a cap's electrodes. No 10-20 row goes up to 12."""
+    keys = {part for label in labels for part in electrodes_of(label)[:2]}
+    return any(all(f"{row}{n}" in keys for n in range(1, 13)) for row in "abcdefgh")
 
 
 def pick_channel(labels: Sequence[str], choice: ChannelChoice, name: str) -> Pick:
@@ -53,8 +67,8 @@ def pick_channel(labels: Sequence[str], choice: ChannelChoice, name: str) -> Pic
         return Pick(labels[0], (0,))
     for one in wanted:
         if pick := _pick(labels, one, name):
-            return pick
-    if len(labels) == 1 and fold(labels[0]) in _NO_ELECTRODE and isinstance(wanted[0], str):
+            return pick._replace(warnings=(*pick.warnings, *_cap_notes(labels, one, name)))
+    if is_unnamed(labels) and isinstance(wanted[0], str):
         note = f"{name} does not name its one channel, which is taken as {quoted(wanted[0])}."
         return Pick(wanted[0], (0,), (note,))
     fault = f"no channel {' or '.join(map(quoted, wanted))}" if wanted else "several channels"
@@ -63,6 +77,20 @@ def pick_channel(labels: Sequence[str], choice: ChannelChoice, name: str) -> Pic
         f"{name} has {fault}. It has: {listed(shown, 300)}. "
         'Set "channels" in the settings, or "channel" in the sample sheet.'
     )
+
+
+def is_unnamed(labels: Sequence[str]) -> bool:
+    """Whether a file has one channel, and does not say which it is."""
+    return len(labels) == 1 and fold(labels[0]) in _NO_ELECTRODE
+
+
+def _cap_notes(labels: Sequence[str], wanted: object, name: str) -> list[str]:
+    if not re.match(r"[cf][34](?!\d)", loose_key(str(wanted))) or not numbers_a_cap(labels):
+        return []
+    return [
+        f"The labels of {name} number the electrodes of a cap, so {quoted(wanted)} is probably "
+        "not the 10-20 site of that name. Check it on the map of the cap."
+    ]
 
 
 def _pick(labels: Sequence[str], wanted: object, name: str) -> Pick | None:
@@ -80,19 +108,19 @@ def _pick(labels: Sequence[str], wanted: object, name: str) -> Pick | None:
 
 def _derivation(labels: Sequence[str], label: str, name: str) -> Pick | None:
     """``C3-M2`` from ``C3`` and ``M2``, or from both against one reference."""
-    electrodes = label_key(label).split("-")
+    electrodes = label_key(label).split("-") if "-" in label_key(label) else electrodes_of(label)
     if len(electrodes) != 2 or not all(electrodes) or electrodes[0] == electrodes[1]:
         return None
-    references = {key.partition("-")[2] for key in map(label_key, labels)} - {""}
+    references = {"-".join(electrodes_of(other)[1:]) for other in labels} - {""}
     for suffix in ["", *(f"-{reference}" for reference in sorted(references))]:
         first, second = (_find(labels, electrode + suffix, name) for electrode in electrodes)
-        if first is not None and second is not None:
+        if first is not None and second is not None and first != second:
             return Pick(label, (first, second))
     return None
 
 
 def _find(labels: Sequence[str], label: str, name: str) -> int | None:
-    keys: tuple[Callable[[str], str], ...] = (str, label_key, loose_key)
+    keys: tuple[Callable[[str], str], ...] = (str, label_key, loose_key, _unreferenced_key)
     for key in keys:
         matches = [i for i, other in enumerate(labels) if other and key(other) == key(label)]
         if len(matches) > 1:
@@ -103,38 +131,4 @@ def _find(labels: Sequence[str], label: str, name: str) -> int | None:
             )
         if matches:
             return matches[0]
-    return None
-
-
-def suggest_labels(files: Sequence[Sequence[str]]) -> tuple[str, list[str]]:
-    """A name, and the labels to try in order, for the EEG channel that most of the files have.
-
-    Central electrodes come first, and against the opposite mastoid if the files allow it.
-    """
-    montages = Counter(map(tuple, files))
-    labels = sorted({label for montage in montages for label in montage if label})
-    families = {
-        site: [f"{site}-{reference}" for reference in references.split()]
-        + [
-            label
-            for label in labels
-            if re.fullmatch(f"{site}([-_:/].+|[am][12])?", label_key(label), re.I)
-        ]
-        for site, references in _SITES.items()
-    }
-    families |= {label: [label] for label in labels if "eeg" in fold(label)}
-    best: tuple[str, list[str]] = ("", [])
-    most = 0
-    for name, family in families.items():
-        used = {montage: first_label(montage, family) for montage in montages}
-        count = sum(montages[montage] for montage, label in used.items() if label)
-        if count > most:
-            best, most = (name, [x for x in dict.fromkeys(family) if x in used.values()]), count
-    return best
-
-
-def first_label(labels: Sequence[str], wanted: Sequence[str]) -> str | None:
-    """The first of the wanted labels that a file has, or can derive, beyond doubt."""
-    with suppress(InputError):
-        return next((label for label in wanted if _pick(labels, label, "")), None)
     return None

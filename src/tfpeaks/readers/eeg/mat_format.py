@@ -1,11 +1,7 @@
 """Recordings in MATLAB files: plain variables, or EEGLAB's and FieldTrip's structures."""
 
 import math
-import struct
-import warnings
-import zlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,10 +9,8 @@ from numpy.typing import NDArray
 
 from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.channels import Channel
-from tfpeaks.readers.eeg.mat_structure import check_structure
 from tfpeaks.readers.eeg.time_column import column_timing, even_timing
 from tfpeaks.readers.eeg.traces import Trace, settle_rate
-from tfpeaks.readers.text.decode import opened, read_head
 from tfpeaks.utils import limits
 
 _RATES = ("fs", "srate", "sfreq", "fsample", "sf", "sr", "samplingrate", "samplerate", "rate")
@@ -24,16 +18,14 @@ _RATES_IN_FULL = ("samplingfrequency", "samplingfreq", "samplefrequency")
 _LABELS = ("labels", "label", "channels", "channellabels", "channelnames", "chnames", "chanlocs")
 _TIMES = ("t", "time", "times")
 _UNITS = ("unit", "units")
-# What scipy raises on a damaged file.
-_DAMAGE = (zlib.error, ArithmeticError, LookupError, MemoryError, NameError, OSError, TypeError)
 
 
 class MatRecording:
     """The longest numeric arrays of a file are its channels. The longer side is time."""
 
-    def __init__(self, path: Path) -> None:
-        self._name = path.name
-        self._variables = list(_flattened(_load(path)))
+    def __init__(self, variables: dict[str, Any], file_name: str) -> None:
+        self._name = file_name
+        self._variables = list(_flattened(variables))
         arrays = [(name, value) for name, value in self._variables if _is_signal(value)]
         length = max((max(value.shape) for _, value in arrays), default=0)
         self._times = None
@@ -48,7 +40,7 @@ class MatRecording:
                 labels.extend(self._labels(name, len(rows), alone=not labels))
         if not labels:
             raise InputError(
-                f"{path.name} has no continuous signal. Save each channel as a vector, or all as "
+                f"{file_name} has no continuous signal. Save each channel as a vector, or all as "
                 'a matrix of channels by samples, with the rate in Hz as "Fs".'
             )
         unit = next((v for n, v in self._variables if _key(n) in _UNITS and isinstance(v, str)), "")
@@ -81,6 +73,8 @@ class MatRecording:
         if count == 1 and not (alone and _key(variable) in ("data", "trial", "signal", "eeg")):
             return [variable]
         for name, value in self._variables:
+            if isinstance(value, dict):  # v7.3 gives an array of structures as one of lists
+                value = value.get("labels")
             items = list(value) if isinstance(value, list) or np.ndim(value) == 1 else [value]
             if _key(name) in _LABELS and len(items) == count:
                 items = [item.get("labels") if isinstance(item, dict) else item for item in items]
@@ -89,30 +83,9 @@ class MatRecording:
         return [variable] if count == 1 else [""] * count
 
 
-def _load(path: Path) -> dict[str, Any]:
-    from scipy.io import matlab
-
-    if b"MATLAB 7.3" in read_head(path):
-        raise InputError(
-            f"{path.name} is in MATLAB's v7.3 format, which tfpeaks does not read. Save it again "
-            "with save(..., '-v7'), or export it as EDF."
-        )
-    with opened(path) as file, warnings.catch_warnings(action="ignore"):
-        try:
-            check_structure(file)
-            file.seek(0)
-            sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
-            if sum(sizes) <= min(limits.MAT_VALUES, 2000 * path.stat().st_size):
-                file.seek(0)
-                return matlab.loadmat(file, simplify_cells=True)
-        except (matlab.MatReadError, NotImplementedError, ValueError, struct.error, *_DAMAGE):
-            raise InputError(
-                f"{path.name} is damaged, or is not a MATLAB file. Save it again with '-v7'."
-            ) from None
-    raise InputError(
-        f"{path.name} claims more values than it can hold, or than the limit of "
-        f"{limits.MAT_VALUES:,}. Save the channels that you need in a file of their own."
-    )
+def is_eeglab_dataset(variables: dict[str, Any]) -> bool:
+    """Whether the variables are a whole dataset as EEGLAB saves it, and not only some fields."""
+    return {"data", "nbchan", "pnts", "srate"} <= {name for name, _ in _flattened(variables)}
 
 
 def _flattened(fields: dict[str, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:

@@ -12,7 +12,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.readers.edf.slices import read_slices
 from tfpeaks.readers.eeg.channels import Channel
 from tfpeaks.readers.eeg.traces import Trace, check_size, settle_rate
-from tfpeaks.readers.text.decode import opened
+from tfpeaks.readers.text.decode import opened, size_of
 from tfpeaks.utils import limits
 from tfpeaks.utils.arrays import Floats
 
@@ -40,7 +40,7 @@ class NpyRecording:
             )
         self._length = max(sides)
         count = math.prod(sides) // self._length
-        if self._offset + count * self._length * self._dtype.itemsize > path.stat().st_size:
+        if self._offset + count * self._length * self._dtype.itemsize > size_of(path):
             raise InputError(f"{path.name} is truncated. Copy or save it again.")
         if count > limits.CHANNELS or (count > 1 and self._length < 20 * count):
             raise InputError(

@@ -53,7 +53,8 @@ def not_samples(name: str) -> InputError:
     """The error for a file that is no recording."""
     return InputError(
         f"{name} is not a recording that tfpeaks can read: it has no columns of samples. Give an "
-        "EDF, BDF, .npy or .mat file, or text with one sample to a line and a column per channel."
+        "EDF, BDF, BrainVision, EEGLAB, FIF, .npy or .mat file, or text with one sample to a line "
+        "and a column per channel."
     )
 
 

@@ -6,20 +6,24 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from tfpeaks.errors import InputError
+from tfpeaks.group.design import one_spelling
 from tfpeaks.readers.eeg.units import microvolts_in
 from tfpeaks.readers.hypnogram.stage_labels import code_pairs, parse_stage_codes
-from tfpeaks.readers.text.decode import WESTERN_CODE_PAGES, fold, listed, quoted
+from tfpeaks.readers.study.code_page import CODE_PAGES, code_page_of
+from tfpeaks.readers.text.decode import WESTERN_CODE_PAGES, decode, fold, listed, quoted, read_bytes
 from tfpeaks.readers.text.numbers import column_with_points, is_missing, number
-from tfpeaks.readers.text.tables import Row, Table, is_comment, read_table
+from tfpeaks.readers.text.tables import Row, Table, is_comment, read_table, split_table
+from tfpeaks.readers.text.workbook import is_workbook
 from tfpeaks.settings.parse import nearest
 from tfpeaks.utils import limits
 from tfpeaks.utils.paths import PathLike
+from tfpeaks.utils.progress import warn
 from tfpeaks.utils.truth import truth
 
 _REQUIRED = ("subject", "eeg")
@@ -42,7 +46,6 @@ _OTHER_NAMES = {
 }
 # Sheets from before these columns existed may have covariates with similar titles.
 _LATER_COLUMNS = ("highpass_hz",)
-_CODE_PAGES = (*WESTERN_CODE_PAGES, "cp1250", "cp1251", "cp932", "gbk", "cp949")
 _MOST_FAULTS = 200
 
 
@@ -79,7 +82,8 @@ class SheetRow:
 def read_sheet(path: PathLike) -> tuple[SheetRow, ...]:
     """The rows of a TSV, CSV or xlsx file. All of its faults are reported in one `InputError`."""
     file = Path(path).absolute()
-    table = read_table(file, _is_header)
+    table = _table(file)
+    warn(table.warnings)
     header, rows = _header_and_rows(table)
     titles = [_title(cell) for cell in header.cells]
     faults = [(header.line, fault) for fault in _title_faults(titles)]
@@ -110,6 +114,28 @@ def read_sheet(path: PathLike) -> tuple[SheetRow, ...]:
 def is_covariate(title: str) -> bool:
     """Whether a column with this title is left alone, being unlike every known one."""
     return _title(title) not in _PARSERS and not _meant(title, list(_PARSERS))
+
+
+def _table(file: Path) -> Table:
+    """The sheet's cells, with a warning that names the code page if one had to be assumed."""
+
+    def count_files(cells: list[str]) -> int:
+        paths = (file.parent / cell.strip().replace("\\", "/") for cell in cells)
+        return sum(map(os.path.exists, paths))
+
+    data = read_bytes(file)
+    page = None if is_workbook(data, file.name) else code_page_of(data, count_files)
+    if page is None:
+        return read_table(file, _is_header)
+    text = decode(data.decode(page, "replace").encode(), file.name)
+    table = split_table(text, file.name, _is_header)
+    cells = dict.fromkeys(cell for row in table.rows for cell in row.cells if not cell.isascii())
+    note = (
+        f"{file.name} is not saved as Unicode. Its code page is assumed to be {CODE_PAGES[page]}, "
+        f"which gives {listed(map(quoted, cells), 3) or 'only spaces'}. If that is wrong, save it "
+        'as "CSV UTF-8" or xlsx.'
+    )
+    return replace(table, warnings=(note,))
 
 
 def _snake(title: str) -> str:
@@ -208,22 +234,19 @@ def _tidied(cells: list[str], title: str, decimal_comma: bool) -> list[str]:
     if 2 * sum(number(cell) is not None for cell in cells) >= sum(map(bool, cells)):
         return column_with_points(cells, f'the column "{title}"', decimal_comma)
     # "Control" and "control" are one group. Short codes may differ by case alone: Aa, AA.
-    spellings: dict[str, str] = {}
-    for cell, _ in sorted(Counter(cells).items(), key=lambda item: (-item[1], item[0])):
-        spellings.setdefault(cell.casefold(), cell)
-    return [spellings[cell.casefold()] if len(cell) > 2 else cell for cell in cells]
+    return one_spelling(cells, lambda text: text.casefold() if len(text) > 2 else text)
 
 
 def _subject_faults(rows: Sequence[Row], subjects: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Two nights of one subject must not count as two subjects."""
     spellings: dict[str, str] = {}
     for row, subject in zip(rows, subjects, strict=False):
-        if (first := spellings.setdefault(subject.casefold(), subject)) != subject:
+        if (first := spellings.setdefault(" ".join(subject.casefold().split()), subject)) != subject:
             yield (
                 row.line,
                 (
                     f"the subject {quoted(subject)} is a duplicate of {quoted(first)} but for its "
-                    "case. Spell one subject in one way, and different ones differently."
+                    "case or spaces. Spell one subject in one way, and different ones differently."
                 ),
             )
 
@@ -257,7 +280,7 @@ def _located(text: str, folder: Path) -> Path:
     forms = [slashed, written]
     if not text.isascii():
         forms += [unicodedata.normalize(form, slashed) for form in ("NFC", "NFD")]
-        for read_as, saved_as in product(WESTERN_CODE_PAGES, _CODE_PAGES):
+        for read_as, saved_as in product(WESTERN_CODE_PAGES, CODE_PAGES):
             with suppress(UnicodeError):
                 forms.append(written.encode(read_as).decode(saved_as).replace("\\", "/"))
     paths = [

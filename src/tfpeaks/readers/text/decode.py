@@ -1,6 +1,7 @@
 """Open users' files and decode their text, however it was saved."""
 
 import codecs
+import io
 import re
 import stat
 import unicodedata
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tfpeaks.errors import InputError
+from tfpeaks.readers.text.packed import GZIP_MARK, open_unpacked
 from tfpeaks.utils import limits
 
 WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
@@ -42,7 +44,7 @@ codecs.register_error(STRAY_BYTES, _as_windows)
 
 @contextmanager
 def opened(path: Path) -> Iterator[BinaryIO]:
-    """A file that is there and not empty, open for reading bytes."""
+    """A file that is there and not empty, open for reading bytes. A gzip file is unpacked."""
     try:
         status = path.stat()
     except (FileNotFoundError, NotADirectoryError):
@@ -57,7 +59,11 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"{path.name} is empty. Copy or export it again.")
     try:
         with path.open("rb") as file:
-            yield file
+            if not file.peek(len(GZIP_MARK)).startswith(GZIP_MARK):
+                yield file
+                return
+        with open_unpacked(path, status) as content:
+            yield content
     except OSError as error:
         raise _unreadable(path, error) from None
 
@@ -73,10 +79,23 @@ def read_head(path: Path, size: int = 256) -> bytes:
         return file.read(size)
 
 
+def size_of(path: Path) -> int:
+    """The number of bytes that `opened` gives."""
+    with opened(path) as file:
+        return file.seek(0, io.SEEK_END)
+
+
+def is_binary(path: Path) -> bool:
+    """Whether the start of a file shows that it is no text."""
+    head = read_head(path, 4096)
+    text = head.decode(encoding_of(head), STRAY_BYTES).rstrip("\x00\x1a")
+    return not text or _CONTROL.search(text) is not None
+
+
 def read_bytes(path: Path, max_bytes: int = limits.TABLE_BYTES) -> bytes:
     """A whole file, unless it is too large for its kind."""
     with opened(path) as file:
-        if path.stat().st_size > max_bytes:
+        if size_of(path) > max_bytes:
             raise InputError(
                 f"{path.name} is larger than {max_bytes / limits.MB:g} MB, the limit for this "
                 "kind of file. Check that it is the right file."
