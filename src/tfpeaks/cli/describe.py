@@ -2,22 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tfpeaks.cli.line_up import line_up
 from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.eeg import Eeg
 from tfpeaks.errors import InputError
 from tfpeaks.hypnogram import Hypnogram
-from tfpeaks.readers.eeg.edf_format import EdfRecording
 from tfpeaks.readers.eeg.formats import open_recording
-from tfpeaks.readers.eeg.read import read_eeg
+from tfpeaks.readers.eeg.read import read_from
 from tfpeaks.readers.eeg.traces import Recording
 from tfpeaks.readers.eeg.units import microvolts_in
 from tfpeaks.readers.hypnogram.read import read_hypnogram
 from tfpeaks.readers.hypnogram.scoring import NoStagesError, UndecidedError
-from tfpeaks.readers.study.folder import as_recording
+from tfpeaks.readers.study.file_kind import as_recording, may_hold_stages
 from tfpeaks.stages import SCORED, Stage
 from tfpeaks.utils.times import length_text
 
@@ -26,26 +26,69 @@ _ANY_RATE_HZ = 1000.0  # lets the samples of a file without a rate be described
 _Options = Mapping[str, Any]
 
 
-def describe_file(path: Path, eeg_options: _Options, hypnogram_options: _Options) -> list[str]:
-    """Lines about a recording or a hypnogram. The options are those of their readers."""
-    says_eeg = any(value is not None for value in eeg_options.values())
-    recording = open_recording(path) if says_eeg else as_recording(path)
-    if recording:
-        lines, warnings = _recording(path, recording, eeg_options, hypnogram_options)
+class Options(NamedTuple):
+    """The keywords of `read_eeg` and of `read_hypnogram`, and the seconds added to every onset."""
+
+    eeg: _Options
+    hypnogram: _Options
+    offset_s: float = 0.0
+
+
+def describe_file(path: Path, options: Options) -> list[str]:
+    """Lines about a recording or a hypnogram."""
+    warnings: list[str] = []
+    says_eeg = any(value is not None for value in options.eeg.values())
+    if recording := open_recording(path) if says_eeg else as_recording(path):
+        lines, eeg = _recording(path, recording, options.eeg, warnings)
+        if may_hold_stages(recording):
+            lines += _own_stages(path, eeg, options, warnings)
     else:
-        try:
-            night = read_hypnogram(path, **hypnogram_options)
-            lines, warnings = [f"{path.name}: a hypnogram", *_stages(night)], list(night.warnings)
-        except UndecidedError as error:
-            lines, warnings = [f"{path.name}: a hypnogram"], [str(error)]
+        lines = _hypnogram(path, options, warnings)[0]
+    return _with_warnings(lines, warnings)
+
+
+def describe_pair(path: Path, scoring: Path, options: Options) -> list[str]:
+    """Lines about a recording, a hypnogram, and how they line up. They may come in either order."""
+    recording = as_recording(path)
+    if recording is None and (recording := as_recording(scoring)):
+        path, scoring = scoring, path
+    warnings: list[str] = []
+    lines, eeg = _recording(path, recording or open_recording(path), options.eeg, warnings)
+    stage_lines, night = _hypnogram(scoring, options, warnings)
+    lines += ["", *stage_lines, ""]
+    if eeg is None or night is None:
+        lines.append("They cannot be lined up until the warnings below are dealt with.")
+        return _with_warnings(lines, warnings)
+    try:
+        aligned = align_hypnogram(night, eeg.duration_s, eeg.start, options.offset_s)
+    except InputError as error:
+        return _with_warnings([*lines, "They do not line up."], [*warnings, str(error)])
+    lines += line_up(eeg, night, aligned, options.offset_s)
+    return _with_warnings(lines, [*warnings, *aligned.warnings])
+
+
+def _with_warnings(lines: list[str], warnings: list[str]) -> list[str]:
     notes = [f"Warning: {warning}" for warning in dict.fromkeys(warnings)]
     return [*lines, "", *(notes or ["No warnings."])]
 
 
+def _hypnogram(
+    path: Path, options: Options, warnings: list[str]
+) -> tuple[list[str], Hypnogram | None]:
+    title = f"{path.name}: a hypnogram"
+    try:
+        night = read_hypnogram(path, **options.hypnogram)
+    except UndecidedError as error:
+        warnings.append(str(error))
+        return [title], None
+    warnings += night.warnings
+    return [title, *_stages(night)], night
+
+
 def _recording(
-    path: Path, recording: Recording, options: _Options, hypnogram_options: _Options
-) -> tuple[list[str], list[str]]:
-    warnings: list[str] = []
+    path: Path, recording: Recording, options: _Options, warnings: list[str]
+) -> tuple[list[str], Eeg | None]:
+    """The lines, and a channel if the length of one is known. Adds to the warnings."""
     has_rate = recording.gives_rate or options["sampling_rate"] is not None
     if not has_rate:
         warnings.append(f'{path.name} does not give its sampling rate. Set "sampling_rate".')
@@ -56,16 +99,19 @@ def _recording(
         size = length_text(eeg.duration_s) if has_rate else f"{len(eeg.samples):,} samples"
         title += f" of {size}"
         title += f", starting at {eeg.start:%H:%M:%S}" if eeg.start else ""
-    lines = [title, "", *_table(rows)]
-    if isinstance(recording, EdfRecording):
-        try:
-            night = read_hypnogram(path, **hypnogram_options)
-            night = align_hypnogram(night, eeg.duration_s, eeg.start) if eeg else night
-            lines += ["", "Its annotations hold a hypnogram.", *_stages(night)]
-            warnings += night.warnings
-        except InputError as error:
-            warnings += [] if isinstance(error, NoStagesError) else [str(error)]
-    return lines, warnings
+    return [title, "", *_table(rows)], eeg if has_rate else None
+
+
+def _own_stages(path: Path, eeg: Eeg | None, options: Options, warnings: list[str]) -> list[str]:
+    try:
+        night = read_hypnogram(path, **options.hypnogram)
+        if eeg:
+            night = align_hypnogram(night, eeg.duration_s, eeg.start, options.offset_s)
+    except InputError as error:
+        warnings += [] if isinstance(error, NoStagesError) else [str(error)]
+        return []
+    warnings += night.warnings
+    return ["", "It also holds a hypnogram.", *_stages(night)]
 
 
 def _channels(
@@ -74,7 +120,7 @@ def _channels(
     """A row for each channel, and the last one that could be read. Adds to the warnings."""
     rows, eeg = [["", "channel", "rate (Hz)", "unit", "SD (uV)", "missing"]], None
     if options["channel"]:
-        eeg = read_eeg(path, **options)
+        eeg = read_from(recording, path, **options)
         warnings += eeg.warnings
         rate_text = f"{eeg.sampling_rate:g}" if has_rate else ""
         return [*rows, ["", eeg.channel, rate_text, "uV", *_figures(eeg, warnings)]], eeg
@@ -82,7 +128,7 @@ def _channels(
         figures = ["", ""]
         if not unit or microvolts_in(unit) or "V" in unit or options["unit"]:
             try:
-                eeg = read_eeg(path, index, options["sampling_rate"], options["unit"])
+                eeg = read_from(recording, path, index, options["sampling_rate"], options["unit"])
                 warnings += eeg.warnings
                 figures, rate = _figures(eeg, warnings), eeg.sampling_rate
             except InputError as error:

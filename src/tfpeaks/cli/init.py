@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         ) from None
     scored = sum(bool(row["hypnogram"]) for row in draft.rows)
     print(f"Wrote {SHEET} and {CONFIG}: {len(draft.rows)} recording(s), {scored} with a hypnogram.")
+    print(f"They are of {len({row['subject'] for row in draft.rows})} subject(s).")
     for title, lines in draft.notes.items():
         if lines:
             print(f"\n{title}:", *(line.replace("\n", "\n  ") for line in lines), sep="\n  ")

@@ -1,4 +1,4 @@
-"""Show what a recording or a hypnogram holds, and anything odd about it."""
+"""Show what a recording or a hypnogram holds, or how the two line up, and anything odd."""
 
 import argparse
 from pathlib import Path
@@ -7,21 +7,29 @@ from tfpeaks.cli.reading import add_reading_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The file, and the sample sheet's options for reading it."""
+    """One file or a pair, and the sample sheet's options for reading it."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a recording or a hypnogram")
+    parser.add_argument(
+        "hypnogram", type=Path, nargs="?", metavar="HYPNOGRAM", help="the stages of the recording"
+    )
     add_reading_options(parser, "show only this channel, or a derivation such as C3-M2")
+    parser.add_argument(
+        "--hypnogram-offset-s", type=float, default=0.0, metavar="SECONDS", help="added to onsets"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print the channels or the stage totals, and every warning."""
-    from tfpeaks.cli.describe import describe_file
+    """Print the channels, the stage totals or both, and every warning."""
+    from tfpeaks.cli.describe import Options, describe_file, describe_pair
 
-    print(
-        *describe_file(
-            arguments.file.expanduser(),
-            {key: getattr(arguments, key) for key in ("channel", "sampling_rate", "unit")},
-            {key: getattr(arguments, key) for key in ("stage_codes", "epoch_s", "column")},
-        ),
-        sep="\n",
+    options = Options(
+        {key: getattr(arguments, key) for key in ("channel", "sampling_rate", "unit")},
+        {key: getattr(arguments, key) for key in ("stage_codes", "epoch_s", "column")},
+        arguments.hypnogram_offset_s,
     )
+    file = arguments.file.expanduser()
+    if arguments.hypnogram:
+        print(*describe_pair(file, arguments.hypnogram.expanduser(), options), sep="\n")
+    else:
+        print(*describe_file(file, options), sep="\n")
     return 0

@@ -1,3 +1,4 @@
+import h5py
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -74,11 +75,62 @@ def test_matlab_files(tmp_path, variables, compress):
     assert eeg.sampling_rate == 100
 
 
-def test_version_4_is_read_and_version_7_3_says_how_to_save(tmp_path, write):
+def test_version_4_is_read(tmp_path):
     savemat(tmp_path / "night.mat", {"C3": X, "Fs": 100}, format="4")
     assert np.array_equal(read_eeg(tmp_path / "night.mat").samples, X)
-    with pytest.raises(InputError, match="-v7"):
+
+
+def save_hdf5(path, variables):
+    """As MATLAB saves v7.3: transposed, text as UTF-16 codes, and cells as references."""
+
+    def put(group, name, value):
+        kind = "double"
+        if isinstance(value, dict):
+            item, kind = group.create_group(name), "struct"
+            for field in value:
+                put(item, field, value[field])
+        elif isinstance(value, list):
+            cells = [put(group.file.require_group("#refs#"), text, text).ref for text in value]
+            item, kind = group.create_dataset(name, data=[cells], dtype=h5py.ref_dtype), "cell"
+        elif isinstance(value, str):
+            item, kind = (
+                group.create_dataset(name, data=[[ord(c)] for c in value], dtype="u2"),
+                "char",
+            )
+        elif isinstance(value, tuple):
+            item = group.create_dataset(name, shape=value, dtype="f8", chunks=True)
+        else:
+            item = group.create_dataset(name, data=np.atleast_2d(value).T.astype(float))
+        item.attrs["MATLAB_class"] = np.bytes_(kind)
+        return item
+
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in variables.items():
+            put(file, name, value)
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+    return path
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"C4": Y, "C3": X, "Fs": 100, "unit": "uV"},
+        {"data": {"trial": BOTH, "label": ["C4", "C3"], "fsample": 100}},
+        {"EEG": {"data": BOTH, "chanlocs": {"labels": ["C4", "C3"]}, "srate": 100}},
+    ],
+)
+def test_version_7_3(tmp_path, variables):
+    eeg = read_eeg(save_hdf5(tmp_path / "night.mat", variables), "C3")
+    assert np.array_equal(eeg.samples, X)
+    assert eeg.sampling_rate == 100
+
+
+def test_version_7_3_is_refused_if_damaged_or_too_large(tmp_path, write):
+    with pytest.raises(InputError, match="damaged"):
         read_eeg(write(b"MATLAB 7.3 MAT-file".ljust(600), "night.mat"))
+    with pytest.raises(InputError, match="limit"):
+        read_eeg(save_hdf5(tmp_path / "night.mat", {"EEG": {"data": (10**10, 2)}}))
 
 
 def test_an_unknown_element_type_is_damage_and_no_crash(tmp_path):

@@ -1,7 +1,9 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from tfpeaks import InputError
-from tfpeaks.readers.eeg.channels import pick_channel, suggest_labels
+from tfpeaks.readers.eeg.channels import pick_channel
 
 
 @pytest.mark.parametrize(
@@ -23,6 +25,11 @@ from tfpeaks.readers.eeg.channels import pick_channel, suggest_labels
         (["a", "a"], "1", (1,)),
         (["C3"], None, (0,)),
         ([""], "C3", (0,)),
+        (["EEG C4-Ref", "EEG C3-Ref"], "C3", (1,)),
+        (["C3-Ref", "C3"], "C3", (1,)),
+        (["C4 REF", "C3 REF"], "C3", (1,)),
+        (["C4", "C3"], "C3-Ref", (1,)),
+        (["[C3-A1]"], "C3-A1", (0,)),
     ],
 )
 def test_labels_match(labels, choice, indices):
@@ -40,6 +47,8 @@ def test_labels_match(labels, choice, indices):
         (["C3-M2", "C4-M1"], -1),
         (["C3-M2", "EEG C3-M2"], "c3-m2"),
         (["C3-M2"], "C4-M1"),
+        (["C3-M2", "C4:Cz", "M1:Fz"], "C4-M1"),
+        (["C3-M2", "C4:Cz"], "C4"),
     ],
 )
 def test_a_missing_or_ambiguous_label_lists_what_there_is(labels, choice):
@@ -47,15 +56,22 @@ def test_a_missing_or_ambiguous_label_lists_what_there_is(labels, choice):
         pick_channel(labels, choice, "night.edf")
 
 
-@pytest.mark.parametrize(
-    ("files", "suggestion"),
-    [
-        ([["EOG", "C3-M2"], ["C3", "A2"]], ("C3", ["C3-M2", "C3-A2"])),
-        ([["C3-M2", "C4-M1"], ["C4-M1"]], ("C4", ["C4-M1"])),
-        ([["EEG Pz-Oz", "EEG Fpz-Cz"]], ("Fpz", ["EEG Fpz-Cz"])),
-        ([["SaO2", "EEG(sec)", "EEG"]], ("EEG", ["EEG"])),
-        ([["Flow", "SaO2"]], ("", [])),
-    ],
+def test_a_number_on_a_cap_is_read_with_a_warning():
+    cap = [f"{row}{n}" for row in "ABC" for n in range(1, 33)]
+    assert "not the 10-20 site" in pick_channel(cap, "C3-A2", "night.bdf").warnings[0]
+    assert pick_channel(cap, "B20", "night.bdf").warnings == ()
+    assert pick_channel([f"F{n}" for n in range(1, 11)], "F3", "night.bdf").warnings == ()
+
+
+@given(
+    st.sampled_from(["", "EEG ", "eeg_"]),
+    st.sampled_from(["{}-{}", "{}:{}", "{}_{}", "{} - {}", "{}({})", "[{}-{}]"]),
+    st.sampled_from(["Ref", "REF", "Cz", "AVG"]),
+    st.permutations(["C3", "C4", "M1", "M2"]),
 )
-def test_the_suggested_channel_serves_most_files(files, suggestion):
-    assert suggest_labels(files) == suggestion
+def test_a_derivation_is_found_however_the_common_reference_is_written(
+    prefix, form, reference, sites
+):
+    labels = [(prefix * (form[0] != "[")) + form.format(site, reference) for site in sites]
+    for wanted in ("C3-M2", "C3:M2"):
+        assert pick_channel(labels, wanted, "").indices == (sites.index("C3"), sites.index("M2"))

@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -99,7 +98,9 @@ class MneRecording:
     def _joins(self) -> Iterator[str]:
         """MNE puts the pieces of an interrupted recording end to end, without the time between."""
         raw = self._raw
-        marks = zip(raw.annotations.onset - raw.first_time, raw.annotations.description, strict=True)
+        marks = zip(
+            raw.annotations.onset - raw.first_time, raw.annotations.description, strict=True
+        )
         last_s = raw.n_times / raw.info["sfreq"] - 1
         joins_s = sorted({round(at) for at, text in marks if _JOIN.match(text) and 1 < at < last_s})
         if joins_s:
@@ -155,4 +156,6 @@ class MneRecording:
                 f"mne.io.{kind.reader} shows the details."
             ) from None
         said = " ".join(str(warning.message) for warning in caught)
-        self._notes += [f"{name} {meaning}." for words, meaning in _CAUTIONS.items() if words in said]
+        self._notes += [
+            f"{name} {meaning}." for words, meaning in _CAUTIONS.items() if words in said
+        ]

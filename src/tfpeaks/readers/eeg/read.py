@@ -32,14 +32,27 @@ def read_eeg(
     sampling_rate: float | None = None,
     unit: str | None = None,
 ) -> Eeg:
-    """One channel of an EDF, BDF, text, .npy or .mat file, in microvolts at its own rate.
+    """One channel of a recording, in microvolts at its own rate.
+
+    The file may be EDF, BDF, text, .npy or .mat, also packed with gzip, or one that MNE reads, such
+    as BrainVision, EEGLAB or FIF.
 
     ``channel`` is a label, an index from 0, or a list of them to try in order. ``C3-M2`` is derived
     from ``C3`` and ``M2`` if need be. ``sampling_rate`` (Hz) is for files that do not state
     theirs, and ``unit`` (nV, uV, mV or V) replaces the file's. Gaps stay in place, as NaN.
     """
     file = Path(path)
-    recording = open_recording(file)
+    return read_from(open_recording(file), file, channel, sampling_rate, unit)
+
+
+def read_from(
+    recording: Recording,
+    file: Path,
+    channel: ChannelChoice,
+    sampling_rate: float | None,
+    unit: str | None,
+) -> Eeg:
+    """`read_eeg` for a file that is already open."""
     pick = pick_channel([c.label for c in recording.channels], channel, file.name)
     return _read(recording, pick, sampling_rate, unit, file)
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
-from tfpeaks.readers.text.decode import WESTERN_CODE_PAGES, encoding_of
+from tfpeaks.readers.text.decode import STRAY_BYTES, WESTERN_CODE_PAGES, encoding_of
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows-1252)",
@@ -31,15 +31,14 @@ CODE_PAGES = {
 }
 
 # The letters beyond ASCII of one language, of which a word must keep to one.
-_ALPHABETS = (
-    *("äöüßé", "àâçéèêëîïôùûœ", "áéíóúñüºª", "áâãàçéêíóôõú", "àèéìòùíóúïç", "åäöé", "æøåé"),
-    *("áéíóúýðþæö", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž"),
-    *("ăâîşţ", "çğıöşüâi\u0307"),
-)
-# What those languages do not write, but their letters become in each other's code pages.
-_MISSPELT = re.compile(
-    r"[ìòù][a-z]|[^\W\d_][¡¿]|^[èðß]\w|æ$|[aeiou]è[aeiou]|õ(?!e)|ã(?![eos]|$)|ñ(?![aeiouáéíóú])"
-    r"|[^aeiouáéíóú]ñ|[^aeiouáéíóúyýæörgf]ð|\wþ(?![aeiouáéíóú])|[^aeiouáéíóúyýæö]ý$|ŕ$"
+_WESTERN = "äöüßé àâçéèêëîïôùûœ áéíóúñüºª áâãàçéêíóôõúºª àèéìòùíóúïç åäöé æøåéáóòô áéíóúýðþæö"
+_CENTRAL = "áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž ąćęłńóśźż áéíóöőúüű čćđšž ăâîşţ äöüßé"
+_ALPHABETS = {"cp1250": _CENTRAL, "iso8859_2": _CENTRAL, "cp1254": "çğıöşüâ\u0307"}
+_ALPHABETS |= dict.fromkeys(WESTERN_CODE_PAGES, _WESTERN) | {"utf-8": f"{_WESTERN} {_CENTRAL}"}
+# What Western languages do not write, but the letters of others become in their code pages.
+_NOT_WESTERN = re.compile(
+    r"\w[ìù][a-z]|^[ðß]\w|[ao]æ|[ei]æ$|è[aiou]|õ(?!e)|ã(?![eos]|$)|ñ(?![aeiouáéíóú])|[^aeiouáéíóú]ñ"
+    r"|[^aeiouáéíóúyýæörgf]ð|\wþ(?![aeiouáéíóú])|\w\wý$|(?<![aoesmdrlqbfpct])û|û[aeiou]"
 )
 _SCRIPTS = {
     "cyrillic": re.compile(r"(?=.*[аеёиоуыэюяіїє]|.{1,3}$)[а-шэ-ящёіїєґў][а-яёіїєґўјљњћђџ]*"),
@@ -52,14 +51,19 @@ _EVERYDAY = {
     "gbk": re.compile(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]"),
     "cp950": re.compile(rb"[\xa1\xa4-\xc5].|\xc6[\x40-\x7e]", re.S),
 }
-_SIGNS = "µ°’‘“”„«»–—…€£§±×·²³½®©™№\xa0"
+# Signs where they usually stand: apart from words, or as in µV, °C, kg/m², apostrophes and quotes.
+_SIGN = re.compile(
+    r"(?<!\w)[µ°«»–—…€£§±×·½®©™№]+(?![^\W\d_]{2})|(?<=\d)[µ°–—€]|\xa0(?![^\W\d_])|(?<=[a-z])\xa0"
+    r"|(?<=\b[a-zA-Z])[’²³°]|’(?=s\b)|[–—](?=[A-Z\d])|[“„«‘]([^\n“”»’]*)[“”»’]"
+)
 _MOST_CELLS = 500
 
 
 def code_page_of(data: bytes, count_files: Callable[[list[str]], int]) -> str | None:
-    """A key of `CODE_PAGES`, or None for Unicode. ``count_files`` counts the cells that name one."""
-    western = encoding_of(data)
-    if western not in WESTERN_CODE_PAGES:
+    """A key of `CODE_PAGES`, or None for Unicode. ``count_files`` counts paths that exist."""
+    usual = encoding_of(data)
+    is_utf8 = data.decode("utf-8", "ignore").encode() == data
+    if is_utf8 or usual not in ("utf-8", *WESTERN_CODE_PAGES):
         return None
     cells = (cell[0] for cell in re.finditer(rb'[^\t\r\n,;"]+', data) if not cell[0].isascii())
     sample = b"\n".join(islice(dict.fromkeys(cells), _MOST_CELLS))
@@ -69,10 +73,12 @@ def code_page_of(data: bytes, count_files: Callable[[list[str]], int]) -> str | 
             text = sample.decode(page)
             scores[page] = (count_files(text.split("\n")), _spelled(text, page))
     files, spelled = max(scores.values())
+    if usual == "utf-8" and spelled <= max(0.9, _spelled(sample.decode(usual, STRAY_BYTES), usual)):
+        return None  # with a few bytes that were pasted in
     # A few rare words do not speak against a code page.
-    fitting = [page for page, (n, fit) in scores.items() if n == files and fit >= spelled - 0.1]
-    if usual := [page for page in (western, *WESTERN_CODE_PAGES) if page in fitting]:
-        return max(usual, key=scores.__getitem__)
+    fitting = [page for page, (n, fit) in scores.items() if n == files and fit >= spelled - 0.05]
+    if western := [page for page in (usual, *WESTERN_CODE_PAGES) if page in fitting]:
+        return max(western, key=scores.__getitem__)
     return _likeliest(sample, fitting) if fitting[1:] else fitting[0]
 
 
@@ -85,10 +91,10 @@ def _likeliest(sample: bytes, pages: list[str]) -> str:
 
 def _spelled(text: str, page: str) -> float:
     """The fraction of the words outside ASCII that some language could have."""
-    text = re.sub(rf"(?<!\w)[{_SIGNS}]+(?![^\W\d_]{{3}})|[’–—\xa0]|(?<=\w)[²³°”»](?!\w)", " ", text)
+    text = _SIGN.sub(r" \1 ", text)
     words = [word for word in re.findall(r"[a-zA-Z\x80-\uffff]+", text) if not word.isascii()]
     if page not in _EVERYDAY:
-        return sum(map(_is_word, words)) / len(words) if words else 1
+        return sum(_is_word(word, page) for word in words) / len(words) if words else 1
     fits = [
         _EVERYDAY[page].fullmatch(letter.encode(page, "replace")) is not None
         and not re.search(r"[a-z][^a-z]+[a-z]|[a-z]{2}[^a-z]$|^[^a-z][a-z]{2}", word, re.I | re.A)
@@ -99,7 +105,7 @@ def _spelled(text: str, page: str) -> float:
     return sum(fits) / len(fits) if fits else 0
 
 
-def _is_word(word: str) -> bool:
+def _is_word(word: str, page: str) -> bool:
     lower = unicodedata.normalize("NFC", word.lower())
     parts = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", word).split()  # McCréa
     if not all(part.islower() or part.isupper() or part.istitle() for part in parts):
@@ -108,5 +114,6 @@ def _is_word(word: str) -> bool:
         return True
     letters = {letter for letter in lower if not letter.isascii()}
     has_plain = len(lower) == 1 or re.search("[a-z]", lower) is not None
-    fits = any(letters.issubset(alphabet) for alphabet in _ALPHABETS)
-    return has_plain and fits and not _MISSPELT.search(lower)
+    fits = any(letters.issubset(alphabet) for alphabet in _ALPHABETS.get(page, "").split())
+    is_misspelt = page in WESTERN_CODE_PAGES and _NOT_WESTERN.search(lower)
+    return has_plain and fits and not is_misspelt

@@ -2,33 +2,57 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from tfpeaks.errors import InputError
-from tfpeaks.readers.edf.header import EDF_SUFFIXES, is_edf, read_edf_header
-from tfpeaks.readers.eeg.formats import open_recording
-from tfpeaks.readers.eeg.text_format import TextRecording
-from tfpeaks.readers.eeg.traces import Recording
-from tfpeaks.readers.hypnogram.read import read_hypnogram
+from tfpeaks.readers.edf.header import EDF_SUFFIXES
+from tfpeaks.readers.eeg.companions import FORMATS, files_of, main_file
+from tfpeaks.readers.eeg.mne_format import MneRecording
 from tfpeaks.readers.hypnogram.scoring import UndecidedError
+from tfpeaks.readers.study.file_kind import (
+    ARRAY_SUFFIXES,
+    as_recording,
+    hypnogram_fault,
+    may_hold_stages,
+)
+from tfpeaks.readers.study.montage import may_be_eeg
+from tfpeaks.readers.text.decode import is_binary
+from tfpeaks.readers.text.packed import without_gz
 from tfpeaks.readers.text.tables import read_table
 
-_RECORDING_SUFFIXES = (*EDF_SUFFIXES, ".npy", ".mat")
-_TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".asc")
-_HYPNOGRAM_SUFFIXES = (".xml", ".json", ".xlsx", ".hyp", ".annot", ".eannot")
-_OTHER_SUFFIXES = (".vhdr", ".set", ".fif", ".mff", ".trc", ".xls", ".gz", ".zip", ".h5")
+_EITHER_SUFFIXES = (
+    *EDF_SUFFIXES,
+    *ARRAY_SUFFIXES,
+    *FORMATS,
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".dat",
+    ".asc",
+)
+_SCORING_SUFFIXES = (".hyp", ".annot", ".eannot", ".rml", ".vis", ".sta", ".ids")
+_HYPNOGRAM_SUFFIXES = (".xml", ".json", ".xlsx", *_SCORING_SUFFIXES)
+_OTHER_SUFFIXES = (".trc", ".xls", ".zip", ".tar", ".h5")
 _NOT_DATA = re.compile(
     r"(participants|recordings|dataset_description|readme.*|records.*|sha\d+sums|licen[cs]e|"
-    r".*_(channels|electrodes|scans|sessions|coordsystem|description))\.\w+|.*_(eeg|events)\.json",
+    r".*_(channels|electrodes|scans|sessions|coordsystem|description))\.\w+|.*_(eeg|events)\.json|"
+    r".*\.(py|m|r|sh|ipynb|md|html?|svg|ya?ml|bak|tmp)",
     re.IGNORECASE,
 )
-_SAYS_HYPNOGRAM = re.compile(
-    r"hypno|stag(e|ing)|scoring|nsrr|profusion|\.(hyp|e?annot)$", re.IGNORECASE
-)
-_LARGE_TEXT_BYTES = 200_000
+_SAYS_HYPNOGRAM = re.compile(r"hypno|stag(e|ing)|scoring|nsrr|profusion", re.IGNORECASE)
+
+
+class Found(NamedTuple):
+    """What is kept of a recording: the samples of a whole study would not fit in memory."""
+
+    labels: Sequence[str]
+    gives_rate: bool
+    has_stages: bool
+    may_have_eeg: bool
 
 
 @dataclass
@@ -36,40 +60,10 @@ class Contents:
     """A recording is None if it is damaged. ``faults`` is about recordings and hypnograms that
     cannot be read as they are, and ``others`` says why a file is neither."""
 
-    recordings: dict[Path, Recording | None] = field(default_factory=dict)
+    recordings: dict[Path, Found | None] = field(default_factory=dict)
     hypnograms: list[Path] = field(default_factory=list)
     faults: dict[Path, str] = field(default_factory=dict)
     others: dict[Path, str] = field(default_factory=dict)
-
-
-def as_recording(path: Path) -> Recording | None:
-    """The file as a recording, or None if it is rather a hypnogram."""
-    try:
-        recording = open_recording(path)
-    except InputError:
-        if is_edf(path):
-            if all(signal.is_annotations for signal in read_edf_header(path).signals):
-                return None
-        elif path.suffix.lower() not in _RECORDING_SUFFIXES:
-            return None
-        raise
-    if not isinstance(recording, TextRecording):
-        return recording
-    if not recording.looks_like_eeg:
-        return None
-    is_large = path.stat().st_size > _LARGE_TEXT_BYTES
-    return recording if is_large or hypnogram_fault(path, undecided=False) else None
-
-
-def hypnogram_fault(path: Path, undecided: bool = True) -> InputError | None:
-    """Why a file cannot be read as a hypnogram. A choice that is left open may count as none."""
-    try:
-        read_hypnogram(path)
-    except UndecidedError as error:
-        return error if undecided else None
-    except InputError as error:
-        return error
-    return None
 
 
 def survey(folder: Path) -> Contents:
@@ -77,39 +71,84 @@ def survey(folder: Path) -> Contents:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Give the folder that holds the recordings.")
     contents = Contents()
-    for path in _files(folder):
-        suffix = path.suffix.lower()
+    paths = [path for path in _files(folder) if main_file(path) == path]
+    later_parts: set[Path] = set()
+    for path in paths:
+        suffix = without_gz(path).suffix.lower()
         if suffix in _OTHER_SUFFIXES:
             contents.others[path] = (
                 "its format is not read. Unpack it, or export it as EDF or text."
             )
-        elif suffix in _RECORDING_SUFFIXES + _TEXT_SUFFIXES + _HYPNOGRAM_SUFFIXES:
+        elif suffix in _EITHER_SUFFIXES + _HYPNOGRAM_SUFFIXES:
+            later_parts.update(part.resolve() for part in _sort(path, contents))
+        elif _is_unknown_hypnogram(path):
             _sort(path, contents)
-    for path in list(contents.recordings):
-        if not {"derivatives", "sourcedata"}.isdisjoint(path.relative_to(folder).parts):
+    companions = {file for path in contents.recordings for file in files_of(path)[1:]}
+    contents.others = {path: why for path, why in contents.others.items() if path not in companions}
+    has_eeg = any(found and found.may_have_eeg for found in contents.recordings.values())
+    for path, found in list(contents.recordings.items()):
+        if path.resolve() in later_parts:
+            del contents.recordings[path]
+        elif has_eeg and found and not found.may_have_eeg:
+            del contents.recordings[path]
+            contents.others[path] = "none of its channels seems to be EEG."
+        elif not {"derivatives", "sourcedata"}.isdisjoint(path.relative_to(folder).parts):
             del contents.recordings[path]
             contents.others[path] = "in BIDS, its folder holds the same nights again."
     return contents
 
 
-def _sort(path: Path, contents: Contents) -> None:
-    """A damaged file goes by its name, so that the study takes it in once it is mended."""
-    suffix, says_hypnogram = path.suffix.lower(), _SAYS_HYPNOGRAM.search(path.name)
+def _is_unknown_hypnogram(path: Path) -> bool:
+    """Labs make up suffixes. Any text counts that names its stages or says that it has them."""
+    with suppress(InputError):
+        if not is_binary(path):
+            fault = hypnogram_fault(path)
+            return isinstance(fault, UndecidedError | None) or _says_hypnogram(path)
+    return False
+
+
+def _says_hypnogram(path: Path) -> bool:
+    suffix = without_gz(path).suffix.lower()
+    return suffix in _SCORING_SUFFIXES or _SAYS_HYPNOGRAM.search(path.name) is not None
+
+
+def _sort(path: Path, contents: Contents) -> Sequence[Path]:
+    """Add a file, and give the files in which a recording goes on, if it was split.
+
+    A damaged file goes by its name, so that the study takes it in once it is mended.
+    """
+    suffix = without_gz(path).suffix.lower()
     try:
-        if suffix not in _HYPNOGRAM_SUFFIXES and (recording := as_recording(path)):
-            contents.recordings[path] = recording
-            return
+        if suffix in _EITHER_SUFFIXES and (recording := as_recording(path)):
+            contents.recordings[path] = Found(
+                [channel.label for channel in recording.channels],
+                recording.gives_rate,
+                may_hold_stages(recording) and _holds_stages(path, contents),
+                any(map(may_be_eeg, recording.channels)),
+            )
+            return recording.files[1:] if isinstance(recording, MneRecording) else ()
         fault = hypnogram_fault(path)
     except InputError as error:
         fault = error
-        if suffix in EDF_SUFFIXES and not says_hypnogram:
+        if suffix in EDF_SUFFIXES and not _says_hypnogram(path):
             contents.recordings[path], contents.faults[path] = None, str(fault)
-            return
-    if fault is None or says_hypnogram or isinstance(fault, UndecidedError):
+            return ()
+    if isinstance(fault, UndecidedError | None) or (
+        _says_hypnogram(path) and suffix not in FORMATS
+    ):
         contents.hypnograms.append(path)
         contents.faults |= {path: str(fault)} if fault else {}
     else:
         contents.others[path] = str(fault)
+    return ()
+
+
+def _holds_stages(path: Path, contents: Contents) -> bool:
+    """Whether a recording has a scoring of its own, which may still need an option to be read."""
+    fault = hypnogram_fault(path)
+    if isinstance(fault, UndecidedError):
+        contents.faults[path] = str(fault)
+    return isinstance(fault, UndecidedError | None)
 
 
 def _files(folder: Path) -> Iterator[Path]:
@@ -121,8 +160,11 @@ def _files(folder: Path) -> Iterator[Path]:
             folders.clear()
             continue
         seen.add(here.resolve())
-        folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
-        for name in sorted(names):
+        bundles = [name for name in folders if name.lower().endswith(".mff")]
+        folders[:] = sorted(
+            n for n in folders if not n.startswith((".", "__")) and n not in bundles
+        )
+        for name in sorted([*names, *bundles]):
             if not name.startswith((".", "~$")) and not _NOT_DATA.fullmatch(name):
                 yield here / name
 

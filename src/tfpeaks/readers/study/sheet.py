@@ -241,7 +241,9 @@ def _subject_faults(rows: Sequence[Row], subjects: Sequence[str]) -> Iterator[tu
     """Two nights of one subject must not count as two subjects."""
     spellings: dict[str, str] = {}
     for row, subject in zip(rows, subjects, strict=False):
-        if (first := spellings.setdefault(" ".join(subject.casefold().split()), subject)) != subject:
+        if (
+            first := spellings.setdefault(" ".join(subject.casefold().split()), subject)
+        ) != subject:
             yield (
                 row.line,
                 (
