@@ -1,8 +1,12 @@
+import gzip
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
+from tests.readers.eeg.vendor_files import write_brainvision, write_eeglab
 from tests.readers.files import annotations, digits, edf_bytes, signal
 from tfpeaks import read_eeg
 from tfpeaks.cli.main import main
@@ -85,3 +89,50 @@ def test_nothing_is_overwritten_or_half_written(init, capsys):
     assert main(["init", "."]) == 1
     assert Path("study.yaml").read_text() == "mine"
     assert not Path("recordings.tsv").exists()
+
+
+def test_the_group_column_and_automatic_staging_are_offered(init):
+    rows, settings, said = init({"a.edf": edf_bytes(signal("C3-A2", X))})
+    assert (rows["a"].columns["group"], settings.channels) == ("", ("C3-A2",))
+    assert 'The column "group" is empty. To compare' in said
+    assert "auto_stage: true" in said
+
+
+def test_single_channels_of_different_sites_are_not_pooled(init):
+    labels = {"a": "C3-A2", "b": "C3-A2", "c": "O1-A2"}
+    _, settings, said = init({f"{s}.edf": edf_bytes(signal(x, X)) for s, x in labels.items()})
+    assert settings.channels == ("C3-A2",)
+    assert "my data/c.edf" in said.partition("Still to be set")[2]
+
+
+def test_each_night_is_found_once_whatever_its_files(init):
+    Path("my data").mkdir()
+    write_brainvision(Path("my data/s1.vhdr"), {"C3-M2": X})
+    write_eeglab(Path("my data/s2.set"), {"C3-M2": X})
+    write_eeglab(Path("my data/s3.set"), {"C3-M2": X})
+    rows, _, said = init(
+        {
+            "s3.edf": MONTAGE,
+            "s4.edf.gz": gzip.compress(MONTAGE),
+            "s5_O1-M2.edf": edf_bytes(signal("O1-M2", X)),
+            "s5_C3-M2.edf": edf_bytes(signal("C3-M2", X)),
+            "s5_oximeter.edf": edf_bytes(signal("SpO2", X, unit="%")),
+            **{f"s{n}.scored": "W\nN2\n" for n in range(1, 6)},
+        }
+    )
+    files = ["s1.vhdr", "s2.set", "s3.edf", "s4.edf.gz", "s5_C3-M2.edf"]
+    assert [(name, row.eeg.name, row.hypnogram.name) for name, row in rows.items()] == [
+        (file[:2], file, f"{file[:2]}.scored") for file in files
+    ]
+    assert "s3.edf is used, and not my data/s3.set" in said
+    assert re.findall(r"my data/(\S+):", said.partition("Left out")[2]) == ["s5_oximeter.edf"]
+
+
+def test_stages_as_an_array_or_a_signal_are_no_recordings(init):
+    codes = [0, 0, 1, 2, 2, 3, 3, 2, 5, 5]
+    Path("my data").mkdir()
+    np.save("my data/a.npy", codes)
+    savemat("my data/b.mat", {"stage_times": np.arange(10) * 30, "stage_vals": codes})
+    as_signal = edf_bytes(signal("Hypnogram", codes, 1, unit=""), record_s=30)
+    rows, _, _ = init({"c_hyp.edf": as_signal, **{f"{s}.edf": MONTAGE for s in "abc"}})
+    assert [row.hypnogram.name for row in rows.values()] == ["a.npy", "b.mat", "c_hyp.edf"]

@@ -51,3 +51,37 @@ def test_text_without_a_rate_is_described_as_far_as_possible(inspect):
 
 def test_an_unreadable_file_is_an_error(inspect):
     assert "Error: night is empty" in inspect(b"", status=1)
+
+
+@pytest.fixture
+def pair(tmp_path, capsys):
+    """Inspects four minutes of EEG from 22:30:00 with the given stages."""
+    paths = [tmp_path / "night.edf", tmp_path / "stages.txt"]
+    paths[0].write_bytes(edf_bytes(signal("C3", digits(24_000))))
+
+    def pair(stages, *options, order=1):
+        paths[1].write_text(stages)
+        assert main(["inspect", *map(str, paths[::order]), *options]) == 0
+        return capsys.readouterr().out
+
+    return pair
+
+
+def test_a_pair_shows_where_the_stages_lie(pair):
+    stages = "time,duration,stage\n22:31:00,60,W\n22:32:00,180,N2\n"
+    said = pair(stages)
+    assert "recording starts at 22:30:00, and the hypnogram at 22:31:00" in said
+    assert "from 60 s to 240 s" in said
+    assert "75% of the recording is scored" in said
+    assert "are dropped: 60 s" in said
+    for name, before, length in (("none", 0, 18), ("W", 18, 18), ("N2", 36, 36)):
+        assert f"{name:<5}|{' ' * before + '#' * length:<72}|" in said
+    assert pair(stages, order=-1) == said
+    moved = pair(stages, "--hypnogram-offset-s", "-60")
+    assert "100% of the recording is scored" in moved
+    assert "No warnings." in moved
+
+
+def test_a_pair_that_cannot_be_lined_up_says_why(pair):
+    assert re.search(r"do not line up.*overlap", pair("onset,duration,stage\n900,30,W\n"), re.S)
+    assert re.search(r"cannot be lined up.*stage_codes", pair("0\n2\n4\n"), re.S)

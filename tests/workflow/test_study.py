@@ -1,3 +1,4 @@
+import os
 import re
 
 import pytest
@@ -9,6 +10,7 @@ from tfpeaks import InputError
 from tfpeaks.readers.study.config import read_config
 from tfpeaks.storage.atomic import write_json
 from tfpeaks.workflow.names import folder_name
+from tfpeaks.workflow.plan import file_of
 from tfpeaks.workflow.study import load_study
 
 ROW = {"subject": "a", "eeg": "a.edf"}
@@ -63,3 +65,25 @@ def test_the_demo_does_not_overwrite_a_study(tmp_path):
     write_json(tmp_path / "provenance.json", {"settings": {"recordings": "a.tsv"}})
     with pytest.raises(InputError, match="--configfile"):
         load_study({"results": str(tmp_path)})
+
+
+@pytest.mark.parametrize(
+    ("eeg", "files"),
+    [
+        ("a.set", ["a.set", "a.fdt"]),
+        ("a.vhdr", ["a.vhdr", "a.vmrk", "old.eeg"]),
+        ("a.EEG", ["a.EEG", "a.21E", "a.PNT"]),
+        ("a_raw.fif", ["a_raw.fif", "a_raw-1.fif"]),
+        ("a.mff", ["a.mff/info.xml", "a.mff/signal1.bin"]),
+    ],
+)
+def test_every_file_of_a_recording_is_an_input_and_changes_its_source(tmp_path, eeg, files):
+    (tmp_path / "a.mff").mkdir()
+    for name in [*files, "b.set", "b.fdt", "a.txt"]:
+        (tmp_path / name).write_text("DataFile=old.eeg\r\n")
+    study = study_of(tmp_path, [ROW | {"eeg": eeg}])
+    inputs = file_of(lambda _: study.eeg_source("a", "EEG"))({})
+    assert inputs == [str(tmp_path / name) for name in files]
+    before = study.eeg_source("a", "EEG")
+    os.utime(inputs[-1], (0, 0))  # swapped for an older file, which Snakemake alone would miss
+    assert study.eeg_source("a", "EEG") != before

@@ -46,7 +46,7 @@ def save_fif(path, **info):
         ("a.set", lambda *both: write_eeglab(*both, inside=True), "C3-M2", None),
         ("a.raw", write_egi, "E2-E1", START),
         ("a.raw", lambda *both: write_egi(*both, whole_numbers=True), "E2-E1", START),
-        ("a.fif", lambda path, _: save_fif(path), "C3-M2", START),
+        ("a_raw.fif", lambda path, _: save_fif(path), "C3-M2", START),
         ("a_raw.fif.gz", lambda path, _: save_fif(path), "C3-M2", START),
     ],
 )
@@ -68,7 +68,7 @@ def test_nihon_kohden_also_for_a_label_that_mne_takes_for_no_electrode(tmp_path)
 
 
 def test_a_start_in_true_utc_goes_back_to_the_clock_of_the_lab(tmp_path):
-    info = mne.Info(**mne.create_info(["C3"], 100, "eeg"), utc_offset="-0500")
+    info = mne.Info({**mne.create_info(["C3"], 100, "eeg"), "utc_offset": "-0500"})
     raw = mne.io.RawArray([X / 1e6], info, verbose=40)
     raw.set_meas_date(datetime.datetime(2016, 1, 16, 3, 30, tzinfo=datetime.UTC))
     raw.save(tmp_path / "a_raw.fif", verbose=40)

@@ -1,4 +1,4 @@
-"""Recordings in the formats that MNE reads, written without MNE. All are in microvolts at 100 Hz."""
+"""Recordings in the formats that MNE reads, written without MNE. In microvolts, at 100 Hz."""
 
 import struct
 

@@ -4,9 +4,12 @@ import unicodedata
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from tests.readers.files import write_workbook
 from tfpeaks import InputError
+from tfpeaks.group.design import group_labels
 from tfpeaks.readers.study.sheet import read_sheet
 
 SHEET = """\
@@ -67,6 +70,55 @@ def test_a_path_in_another_code_page_is_found(write):
     assert read_sheet(write("subject,eeg\na,Ночь.edf\n", encoding="cp1251"))[0].eeg == recording
 
 
+@pytest.mark.parametrize(
+    ("encoding", "said", "cells"),
+    [
+        ("cp1251", "Cyrillic", "контроль пациент"),
+        ("cp866", "Cyrillic", "Иванов бессонница"),
+        ("cp1250", "Central European", "Dvořák zdravý"),
+        ("cp1250", "Central European", "Łukasz mężczyzna"),
+        ("cp1250", "Central European", "Győr egészséges"),
+        ("cp932", "Japanese", "対照群 患者 ソ表"),
+        ("gbk", "simplified Chinese", "对照组 患者"),
+        ("cp950", "traditional Chinese", "對照組 患者"),
+        ("cp949", "Korean", "대조군 환자"),
+        ("cp1252", "Western", "Søren Åse træt"),
+        ("cp1252", "Western", "Muñoz João Conceição"),
+        ("cp1252", "Western", "Niccolò età Hélène"),
+        ("cp1252", "Western", "µV 37°C kg/m² O’Neill 18–30"),
+        ("mac_roman", "Western", "Müller Schröder"),
+        ("cp850", "Western", "Müller Weiß"),
+    ],
+)
+def test_the_code_page_is_found_and_named(write, caplog, encoding, said, cells):
+    text = "subject;eeg\n" + "".join(f"{cell};a.edf\n" for cell in cells.split())
+    assert [row.subject for row in read_sheet(write(text, encoding=encoding))] == cells.split()
+    assert f"assumed to be {said}" in caplog.text
+    caplog.clear()
+    read_sheet(write(text))
+    assert not caplog.text
+
+
+def test_a_file_that_exists_settles_the_code_page(write):
+    write(b"0", "červen.edf")
+    (row,) = read_sheet(write("subject,eeg\nčerven,červen.edf\n", encoding="cp1250"))
+    assert row.subject == "červen"
+
+
+@given(st.lists(st.text(" \xa0\u2009\u202f\u3000\u200b", max_size=3), min_size=1, max_size=4))
+def test_a_group_is_one_group_with_any_spaces(write, gaps):
+    labels = [*(f"healthy{gap}control" for gap in [" ", *gaps]), "healthy controls"]
+    text = "subject,eeg,group\n" + "".join(f"{i},a,{label}\n" for i, label in enumerate(labels))
+    for groups in ([row.group for row in read_sheet(write(text))], group_labels(labels)):
+        assert len(set(groups[:-1])) == 1
+        assert groups[-1] != groups[0]
+
+
+def test_the_collected_sheet_has_one_group(shared):
+    rows = read_sheet(shared / "formats/more/folders/sheet_group_spelling/recordings.tsv")
+    assert [row.group for row in rows] == ["healthy control"] * 3
+
+
 def test_a_stray_byte_does_not_garble_the_rest(write):
     rows = read_sheet(write("subject,eeg\nZoë,a\nRené,b\n".encode() + b"L\xe9a,c\n"))
     assert [row.name for row in rows] == ["Zoë", "René", "Léa"]
@@ -109,6 +161,7 @@ def test_usual_covariates_are_no_near_misses(write):
         ("subject,age\na,3\n", 'no column "eeg"'),
         ("a,a.edf\nb,b.edf\n", 'no column "subject"'),
         ("subject,night,eeg\ns1,1,a.edf\nS1,2,b.edf\n", "but for its case"),
+        ("subject,night,eeg\ns 1,1,a.edf\ns\xa01,2,b.edf\n", "case or spaces"),
         ("subject,eeg\n", "no recordings"),
         ("subject,eeg,age,AGE\na,a.edf,1,2\n", '2 columns "age"'),
         ("subject,night,eeg\na,1,a.edf\na_1,,b.edf\n", "duplicate"),
