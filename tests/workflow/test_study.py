@@ -87,3 +87,11 @@ def test_every_file_of_a_recording_is_an_input_and_changes_its_source(tmp_path, 
     before = study.eeg_source("a", "EEG")
     os.utime(inputs[-1], (0, 0))  # swapped for an older file, which Snakemake alone would miss
     assert study.eeg_source("a", "EEG") != before
+
+
+def test_a_hypnograms_sidecar_is_an_input(tmp_path):
+    files = [tmp_path / "a_events.tsv", tmp_path / "a_events.json"]
+    for file in files:
+        file.write_text("{}")
+    study = study_of(tmp_path, [ROW | {"hypnogram": files[0].name}])
+    assert file_of(lambda _: study.hypnogram_source("a"))({}) == list(map(str, files))

@@ -10,6 +10,7 @@ from typing import Any
 from tfpeaks.errors import InputError
 from tfpeaks.group.design import check_design
 from tfpeaks.readers.eeg.companions import files_of
+from tfpeaks.readers.hypnogram.companions import hypnogram_companions
 from tfpeaks.readers.study.config import read_config
 from tfpeaks.readers.study.sheet import SheetRow, read_sheet
 from tfpeaks.settings.load import resolve
@@ -66,8 +67,9 @@ class Study:
     def hypnogram_source(self, recording: str) -> dict[str, Any]:
         """The file, if any, and the options by which to read and align the stages."""
         row = self.recordings[recording]
+        files = [row.hypnogram, *hypnogram_companions(row.hypnogram)] if row.hypnogram else []
         return {
-            "file": self._file(row.hypnogram),
+            "file": self._with_companions(files) if files else None,
             "stage_codes": plain(row.stage_codes or self.settings.stage_codes),
             "epoch_s": row.epoch_s,
             "column": row.hypnogram_column,

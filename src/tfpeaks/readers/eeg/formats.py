@@ -7,12 +7,12 @@ from tfpeaks.readers.edf.header import is_edf
 from tfpeaks.readers.eeg.companions import FORMATS, TEXT_HEADERS, format_of, main_file
 from tfpeaks.readers.eeg.edf_format import EdfRecording
 from tfpeaks.readers.eeg.mat_format import MatRecording, is_eeglab_dataset
-from tfpeaks.readers.eeg.mat_variables import is_mat, read_variables
 from tfpeaks.readers.eeg.mne_format import MneRecording
 from tfpeaks.readers.eeg.npy_format import NpyRecording
 from tfpeaks.readers.eeg.text_format import TextRecording
 from tfpeaks.readers.eeg.traces import Recording
 from tfpeaks.readers.text.decode import is_binary, read_head
+from tfpeaks.readers.text.mat_variables import is_mat, read_variables
 
 
 def open_recording(path: Path) -> Recording:

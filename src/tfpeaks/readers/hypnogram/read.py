@@ -6,7 +6,6 @@ from pathlib import Path
 
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.readers.edf.header import is_edf
-from tfpeaks.readers.eeg.mat_format import _load as read_variables
 from tfpeaks.readers.hypnogram.array_format import mat_table, npy_table
 from tfpeaks.readers.hypnogram.build import build_hypnogram
 from tfpeaks.readers.hypnogram.edf_format import edf_hypnogram
@@ -19,7 +18,8 @@ from tfpeaks.readers.hypnogram.stage_labels import StageCodes, parse_stage_codes
 from tfpeaks.readers.hypnogram.table_format import table_scoring
 from tfpeaks.readers.hypnogram.vis_format import is_vis, vis_table
 from tfpeaks.readers.hypnogram.xml_format import xml_scoring
-from tfpeaks.readers.text.decode import decode, read_bytes, read_head
+from tfpeaks.readers.text.decode import decode, read_bytes
+from tfpeaks.readers.text.mat_variables import is_mat, read_variables
 from tfpeaks.readers.text.numbers import positive
 from tfpeaks.readers.text.tables import split_table, workbook_table
 from tfpeaks.readers.text.workbook import is_workbook
@@ -75,9 +75,3 @@ def _scoring(
     else:
         table = vis_table(text, name) if is_vis(text) else split_table(text, name)
     return table_scoring(table, codes, epoch_s, column, read_sidecars(path))
-
-
-def is_mat(path: Path) -> bool:
-    """Whether a file is MATLAB's. Version 4 has no mark, and goes by its suffix."""
-    head = read_head(path)
-    return head.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\x00" in head)

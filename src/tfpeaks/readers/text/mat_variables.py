@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from tfpeaks.errors import InputError
-from tfpeaks.readers.eeg.mat_structure import check_structure
 from tfpeaks.readers.text.decode import opened, read_head, size_of
+from tfpeaks.readers.text.mat_structure import check_structure
 from tfpeaks.utils import limits
 
 # What scipy and h5py raise on a damaged file.
