@@ -136,3 +136,12 @@ def test_stages_as_an_array_or_a_signal_are_no_recordings(init):
     as_signal = edf_bytes(signal("Hypnogram", codes, 1, unit=""), record_s=30)
     rows, _, _ = init({"c_hyp.edf": as_signal, **{f"{s}.edf": MONTAGE for s in "abc"}})
     assert [row.hypnogram.name for row in rows.values()] == ["a.npy", "b.mat", "c_hyp.edf"]
+
+
+def test_numbers_that_may_be_a_scoring_are_named_but_not_used(init):
+    Path("my data").mkdir()
+    stages = {"stage_times": [0, 30, 60], "stage_vals": [5, 3, 2]}
+    savemat("my data/a.mat", {"data": digits(9000), "Fs": 100, **stages})
+    rows, _, said = init({})
+    assert rows["a"].hypnogram is None
+    assert "a.mat may hold a scoring of its own" in said.partition("Guessed")[2]

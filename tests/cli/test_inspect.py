@@ -19,7 +19,7 @@ def inspect(tmp_path, capsys):
 
 
 def test_a_recording_shows_its_channels_stages_and_warnings_but_no_patient(inspect):
-    scored = annotations(b"+0\x14\x14\0+0\x152\x14N2\x14\0", b"+1\x14\x14\0")
+    scored = annotations(b"+0\x14\x14\0+0\x1530\x14N2\x14\0", b"+1\x14\x14\0")
     signals = [signal("C3", X), signal("C4", X * 0), signal("O1", X, high=-32768)]
     said = inspect(edf_bytes(*signals, signal("Pulse", [0, 0], 1, unit="bpm"), scored, records=9))
     assert re.search(rf"0 +C3 +100 +uV +{X.std():.4g}", said)

@@ -34,9 +34,13 @@ def draft_pairs(files: Mapping[PurePath, Path], contents: Contents, folder: Path
         doubtful = {scorings[h] for h in pairs[alias] if is_guess(alias, h) or is_automatic(h)}
         found = [scorings[h] for h in pairs[alias]]
         if (about := contents.recordings[path]) and about.has_stages:
-            # Numbers among a recording's annotations are often triggers, so they come last.
-            is_numbered = path in contents.faults
-            found.insert(len(found) if is_numbered else len(found) - len(doubtful), path)
+            if path in contents.faults:  # its numbers may as well be triggers
+                guesses.append(
+                    f"{shown(path)} may hold a scoring of its own, which is not used. To use it, "
+                    'write the file under "hypnogram" too; "tfpeaks inspect" shows what it needs.'
+                )
+            else:
+                found.insert(len(found) - len(doubtful), path)
         found.sort(key=contents.faults.__contains__)
         if found:
             chosen[path] = found[0]

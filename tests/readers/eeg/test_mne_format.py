@@ -129,3 +129,14 @@ def test_other_formats_go_by_content_and_do_not_import_mne(write):
     code = "import sys, tfpeaks\nfor p in sys.argv[1:]: tfpeaks.read_eeg(p, 0, 100)\n"
     command = [sys.executable, "-c", code + "print(*sys.modules)", *paths]
     assert {"mne", "h5py"}.isdisjoint(subprocess.check_output(command, text=True).split())
+
+
+def test_samples_that_do_not_fit_their_header_are_never_read_in_silence(tmp_path):
+    header = write_brainvision(tmp_path / "a.vhdr", CHANNELS)
+    text = header.read_bytes().replace(b"DataFormat", b"DataPoints=2000\nDataFormat")
+    header.write_bytes(text)
+    assert "may be truncated" in read_eeg(header, "C3").warnings[0]
+    header.write_bytes(text.replace(b"MULTIPLEXED", b"VECTORIZED"))
+    for path in (header, write_eeglab(tmp_path / "b.set", CHANNELS, pnts=800)):
+        with pytest.raises(InputError, match="length that the header states"):
+            read_eeg(path, "C3")

@@ -142,3 +142,9 @@ def test_times_that_start_late_are_pointed_out(write):
 def test_what_cannot_be_read_safely_is_refused(write, text, rate, cause):
     with pytest.raises(InputError, match=cause):
         read_eeg(write(text), sampling_rate=rate)
+
+
+def test_a_damaged_first_line_is_not_taken_for_the_titles(write):
+    lines = "".join(f"{n / 100},{n % 7}.5,1.5\n" for n in range(1, 50))
+    with pytest.raises(InputError, match='"about 0" where a number'):
+        read_eeg(write(f"time,C3,M2\nabout 0,3.5,1.5\n{lines}"), 0, 100)

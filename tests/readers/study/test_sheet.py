@@ -114,6 +114,12 @@ def test_a_group_is_one_group_with_any_spaces(write, gaps):
         assert groups[-1] != groups[0]
 
 
+def test_full_width_letters_and_a_last_period_make_no_other_value(write):
+    text = "subject,eeg,group,age\na,a,ｐａｔｉｅｎｔ,３１．５\nb,b,patient.,40\nc,c,patient,40\n"
+    rows = read_sheet(write(text))
+    assert ({row.group for row in rows}, rows[0].columns["age"]) == ({"patient"}, "31.5")
+
+
 def test_the_collected_sheet_has_one_group(shared):
     rows = read_sheet(shared / "formats/more/folders/sheet_group_spelling/recordings.tsv")
     assert [row.group for row in rows] == ["healthy control"] * 3

@@ -13,7 +13,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.channels import Channel
 from tfpeaks.readers.eeg.companions import Format, files_of
 from tfpeaks.readers.eeg.traces import Trace, check_size, settle_rate
-from tfpeaks.readers.text.decode import listed
+from tfpeaks.readers.text.decode import listed, read_head
 from tfpeaks.utils import limits
 from tfpeaks.utils.mne_raw import is_voltage, raw_channel, raw_start
 from tfpeaks.utils.times import length_text
@@ -24,6 +24,7 @@ _EXTRA_PACKAGE = re.compile(r"\b(mffpy|antio|curryreader)\b")
 # What MNE warns of, and what that means here. Its own words may quote any field of a header.
 _CAUTIONS = {
     "Default channel names": "has no readable .21E file beside it, so its labels may be wrong",
+    "outside data range": "has markers beyond its last sample, so it may be truncated",
     "Invalid tag with only": "is truncated, and is read as far as it goes",
     "Inconsistent file information": "has a header that does not fit its size, and may be misread",
 }
@@ -42,6 +43,7 @@ class MneRecording:
             self._raw = raw = getattr(mne.io, kind.reader)(path, **options)
         self.files = [Path(name) for name in raw.filenames]
         self._check_files(path)
+        self._check_length(path)
         if len(raw.ch_names) > limits.CHANNELS or raw.n_times < 2:
             raise InputError(
                 f"{path.name} has no samples, or more than the limit of {limits.CHANNELS:,} "
@@ -121,6 +123,26 @@ class MneRecording:
                     f"{path.name} names a file of samples that seems to belong to another "
                     f"recording. Were the files renamed? {self._renaming_remedy()}"
                 )
+
+    def _check_length(self, path: Path) -> None:
+        """MNE does not compare a header's number of samples with the size of their file."""
+        raw, samples = self._raw, self.files[0]
+        fits, is_usable = True, True
+        if samples.suffix.lower() == ".fdt":
+            fits = samples.stat().st_size == 4 * raw.n_times * len(raw.ch_names)
+            is_usable = False  # the header may be that of other channels
+        elif self._suffix == ".vhdr":
+            header = read_head(path, 1 << 16)
+            stated = re.search(rb"(?im)^DataPoints *= *(\d{1,15})", header)
+            fits = not stated or int(stated[1]) in (0, raw.n_times)
+            is_usable = not re.search(rb"(?im)^DataOrientation *= *VECTORIZED", header)
+        fault = (
+            f"The file of samples of {path.name} does not have the length that the header states"
+        )
+        if not (fits or is_usable):
+            raise InputError(f"{fault}. Copy both files again, or export the recording again.")
+        if not fits:
+            self._notes.append(f"{fault}, so it may be truncated.")
 
     def _renaming_remedy(self) -> str:
         if self._kind.name == "BrainVision":

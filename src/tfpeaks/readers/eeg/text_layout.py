@@ -10,7 +10,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.channels import Channel
 from tfpeaks.readers.eeg.units import microvolts_in, split_unit
 from tfpeaks.readers.text.clocks import moment
-from tfpeaks.readers.text.decode import trim
+from tfpeaks.readers.text.decode import quoted, trim
 from tfpeaks.readers.text.headers import Role, heading, words_of
 from tfpeaks.readers.text.numbers import is_missing, number
 from tfpeaks.readers.text.tables import is_comment, separator_of, split_line
@@ -54,7 +54,7 @@ def not_samples(name: str) -> InputError:
     return InputError(
         f"{name} is not a recording that tfpeaks can read: it has no columns of samples. Give an "
         "EDF, BDF, BrainVision, EEGLAB, FIF, .npy or .mat file, or text with one sample to a line "
-        "and a column per channel."
+        "and a column per channel, in plain numbers such as -12.5."
     )
 
 
@@ -66,12 +66,20 @@ def find_layout(lines: Sequence[str], name: str) -> Layout:
     rows = [[] if is_comment(line) else cells_of(line, separator) for line in lines]
     skip, width = _first_samples(rows, name)
     titles, units = _titles(lines[:skip], separator, width)
+    if sum("." in title and number(title) is not None for title in titles) >= max(width / 2, 1):
+        odd = next((title for title in titles if not _is_value(title)), "")
+        raise InputError(
+            f"The first line of samples in {name} has {quoted(odd)} where a number should be. "
+            "Mend that line; a missing sample is written NaN."
+        )
     width = max(width, len(titles))
     titles, units = (row + [""] * (width - len(row)) for row in (titles, units))
     body = [row + [""] * (width - len(row)) for row in rows[skip:] if row]
     columns = list(zip(*body, strict=False))[:width]
     time = _time_column(titles, columns)
     kept = [i for i in range(width) if i != time and _is_channel(titles[i], columns[i], width)]
+    if not kept:
+        raise not_samples(name)
     labels = [split_unit(titles[i]) for i in kept]
     double_spaced = not any(a and b for a, b in pairwise(rows[skip:]))
     while skip and not cells_of(lines[skip - 1], separator) and lines[skip - 1].strip():

@@ -46,6 +46,7 @@ _OTHER_NAMES = {
 }
 # Sheets from before these columns existed may have covariates with similar titles.
 _LATER_COLUMNS = ("highpass_hz",)
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # East Asian full-width ASCII
 _MOST_FAULTS = 200
 
 
@@ -231,10 +232,13 @@ def _tidied(cells: list[str], title: str, decimal_comma: bool) -> list[str]:
         return [cell.removesuffix(".0") for cell in cells]  # as pandas writes a column with gaps
     if title in _AS_WRITTEN:
         return cells
+    cells = [cell if cell.isascii() else cell.translate(_NARROW) for cell in cells]
     if 2 * sum(number(cell) is not None for cell in cells) >= sum(map(bool, cells)):
         return column_with_points(cells, f'the column "{title}"', decimal_comma)
     # "Control" and "control" are one group. Short codes may differ by case alone: Aa, AA.
-    return one_spelling(cells, lambda text: text.casefold() if len(text) > 2 else text)
+    return one_spelling(
+        cells, lambda text: text.casefold().removesuffix(".") if len(text) > 2 else text
+    )
 
 
 def _subject_faults(rows: Sequence[Row], subjects: Sequence[str]) -> Iterator[tuple[int, str]]:
