@@ -1,5 +1,6 @@
 """Whatever is done to a file, the only outcomes are a result and an InputError."""
 
+import gzip
 import io
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from tests.readers.eeg.test_text_format import NAMED_CHANNELS, ONE_CHANNEL
+from tests.readers.eeg.vendor_files import write_brainvision, write_eeglab, write_egi
 from tests.readers.files import PATIENT, annotations, digits, edf_bytes, signal, write_workbook
 from tests.readers.hypnogram.test_formats import IN_SECONDS, ON_THE_CLOCK, WITH_CODES
 from tfpeaks import InputError, read_eeg, read_hypnogram
@@ -104,6 +106,22 @@ def test_arrays(write, suffix, edits):
     else:
         savemat(file, {"C3": digits(8), "about": {"fs": 100, "unit": "uV"}})
     check(read_eeg, write(corrupted(file.getvalue(), edits, True), f"night.{suffix}"), 0, 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [("a.vhdr", write_brainvision), ("a.set", write_eeglab), ("a.raw", write_egi)],
+)
+@settings(max_examples=25)
+@given(edits=EDITS)
+def test_formats_that_mne_reads(write, name, save, edits):
+    path = save(write(b"", name), {"C3": digits(8)})
+    check(read_eeg, write(corrupted(path.read_bytes(), edits, name != "a.vhdr"), name), 0)
+
+
+@given(EDITS)
+def test_packed_files(write, edits):
+    check(read_eeg, write(corrupted(gzip.compress(EDF, mtime=0), edits), "night.edf.gz"), "C3")
 
 
 @given(edits=EDITS)

@@ -24,8 +24,8 @@ def folded(header: str) -> str:
 
 
 def cells(values: Iterable[object]) -> list[str]:
-    """The values as trimmed text, empty where missing."""
-    texts = ("" if value is None else str(value).strip() for value in values)
+    """The values as text with single spaces, empty where missing."""
+    texts = ("" if value is None else " ".join(str(value).split()) for value in values)
     return ["" if text.casefold() in _MISSING else text for text in texts]
 
 

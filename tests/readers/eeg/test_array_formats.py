@@ -140,3 +140,12 @@ def test_an_unknown_element_type_is_damage_and_no_crash(tmp_path):
     path.write_bytes(path.read_bytes().replace(doubles, b"\xf0" + doubles[1:]))
     with pytest.raises(InputError, match="damaged"):
         read_eeg(path)
+
+
+def test_text_without_a_shape_is_damage_and_no_crash(tmp_path):
+    path = tmp_path / "night.mat"
+    savemat(path, {"C3": X, "about": {"unit": "micro"}})
+    shape = np.array([5, 8, 1, 5], dtype="<u4").tobytes()
+    path.write_bytes(path.read_bytes().replace(shape, shape[:4] + b"\0" + shape[5:]))
+    with pytest.raises(InputError, match="damaged"):
+        read_eeg(path)

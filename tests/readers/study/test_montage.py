@@ -15,6 +15,7 @@ CAP = [f"{row}{n}" for row in "ABCD" for n in range(1, 33)]
         ([["C3-P3", "F4-M1"]], ("F4", ["F4-M1"])),
         ([["C3-P3", "CZ-A1", "O1-A2"]], ("Cz", ["CZ-A1"])),
         ([["EEG C3-Ref", "EEG C4-Ref"], ["C3", "C4"]], ("C3", ["C3"])),
+        ([["[C3-A1]"]], ("C3", ["C3-A1"])),
         ([["C3A1", "EMG"]], ("C3", ["C3A1"])),
         ([["EEG Pz-Oz", "EEG Fpz-Cz"]], ("Fpz", ["EEG Fpz-Cz"])),
         ([["SaO2", "EEG(sec)", "EEG"]], ("EEG", ["EEG"])),

@@ -41,6 +41,9 @@ class MneRecording:
         options = {"ch_type": "eeg"} if kind.name == "Nicolet" else {}
         with self._calling_mne():
             self._raw = raw = getattr(mne.io, kind.reader)(path, **options)
+            voltages = [is_voltage(raw, index) for index in range(len(raw.ch_names))]
+            self._clock = self._start()
+            self._notes += self._joins()
         self.files = [Path(name) for name in raw.filenames]
         self._check_files(path)
         self._check_length(path)
@@ -53,8 +56,8 @@ class MneRecording:
         unit = "V" if kind.name == "FIF" else "uV"
         self.gives_rate = True
         self.channels: Sequence[Channel] = [
-            Channel(label, float(raw.info["sfreq"]), unit if is_voltage(raw, index) else "")
-            for index, label in enumerate(raw.ch_names)
+            Channel(label, float(raw.info["sfreq"]), unit if in_volts else "")
+            for label, in_volts in zip(raw.ch_names, voltages, strict=True)
         ]
 
     def read(self, indices: Sequence[int], sampling_rate: float | None) -> list[Trace]:
@@ -78,7 +81,7 @@ class MneRecording:
             )
         if raw.ch_names[index] in raw.info["bads"]:
             notes.append(f'{self._name} marks the channel "{raw.ch_names[index]}" as bad.')
-        return Trace(samples, rate, self._start(), (*self._notes, *self._joins(), *notes))
+        return Trace(samples, rate, self._clock, (*self._notes, *notes))
 
     def _size(self, index: int) -> float:
         """What `raw_channel` gives for one unit of the channel, as `channels` states it."""

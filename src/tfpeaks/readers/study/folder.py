@@ -38,7 +38,7 @@ _SCORING_SUFFIXES = (".hyp", ".annot", ".eannot", ".rml", ".vis", ".sta", ".ids"
 _HYPNOGRAM_SUFFIXES = (".xml", ".json", ".xlsx", *_SCORING_SUFFIXES)
 _OTHER_SUFFIXES = (".trc", ".xls", ".zip", ".tar", ".h5")
 _NOT_DATA = re.compile(
-    r"(participants|recordings|dataset_description|readme.*|records.*|sha\d+sums|licen[cs]e|"
+    r"(participants|recordings|dataset_description|readme.*|records.*|sha\d+sums|.*licen[cs]e|"
     r".*_(channels|electrodes|scans|sessions|coordsystem|description))\.\w+|.*_(eeg|events)\.json|"
     r".*\.(py|m|r|sh|ipynb|md|html?|svg|ya?ml|bak|tmp)",
     re.IGNORECASE,
@@ -99,11 +99,11 @@ def survey(folder: Path) -> Contents:
 
 
 def _is_unknown_hypnogram(path: Path) -> bool:
-    """Labs make up suffixes. Any text counts that names its stages or says that it has them."""
+    """Labs make up suffixes. Any text counts that has stages, or whose name says so."""
     with suppress(InputError):
         if not is_binary(path):
             fault = hypnogram_fault(path)
-            return isinstance(fault, UndecidedError | None) or _says_hypnogram(path)
+            return not fault or "numbers for stages" in str(fault) or _says_hypnogram(path)
     return False
 
 

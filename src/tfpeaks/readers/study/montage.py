@@ -75,9 +75,13 @@ def _electrodes(label: str) -> list[str]:
     )
 
 
+def _without_brackets(label: str) -> str:
+    return label[1:-1] if label[:1] + label[-1:] == "[]" else label
+
+
 def _candidates(montages: Sequence[Sequence[str]]) -> Iterator[tuple[str, list[str]]]:
     """Labels that mean one derivation, the best first. Only a mastoid and its ear are pooled."""
-    labels = sorted({label for montage in montages for label in montage if label})
+    labels = sorted({_without_brackets(label) for montage in montages for label in montage} - {""})
     sited = {label: parts for label in labels if (parts := _electrodes(label))}
     bipolar = [label for label, parts in sited.items() if _SCALP.fullmatch("".join(parts[1:]))]
     for region in _REGIONS:

@@ -69,6 +69,7 @@ def _check_matrix(file: BinaryIO, order: str, start: int, stop: int, depth: int)
     count = plain.get(kind, 3 + values)
     _require(depth < limits.NESTING and len(parts) >= count)
     _require(all(part[0] in _PLAIN_TYPES for part in parts[:count]))
+    _require(kind == _OPAQUE or len(integers(1)) > 0)  # a shape without sides
     members = 1 if kind in (_FUNCTION, _OPAQUE) else 0
     if kind in (_CELL, _STRUCT, _OBJECT):
         _, names_start, names_stop = parts[count - 1]

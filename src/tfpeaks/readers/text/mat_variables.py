@@ -57,7 +57,9 @@ def _hdf5_values(path: Path) -> int:
 
     sizes: list[int] = []
 
-    def count(_: str, item: Any) -> None:
+    def count(name: str | bytes, item: Any) -> None:
+        if isinstance(name, bytes):
+            raise ValueError("a name is not text")
         if isinstance(item, h5py.Dataset):
             sizes.append(item.size or 0)
 
