@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from numbers import Integral
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from tfpeaks.readers.text.decode import fold, listed, quoted
 ChannelChoice = str | int | Sequence[str | int] | None
 """A label, an index from 0, or several of them to be tried in order."""
 
+_KEYS_KEPT = 10_000  # a derivation compares every label once for each reference
 _NO_ELECTRODE = frozenset({"", "eeg", "data", "signal", "samples", "value", "values", "x", "0"})
 
 
@@ -30,6 +32,7 @@ class Pick(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
+@lru_cache(_KEYS_KEPT)
 def label_key(label: str) -> str:
     """A label without case, spaces, brackets around it and the prefix ``EEG``."""
     text = re.sub("[‐‑–—−]", "-", fold(label).strip())
@@ -37,6 +40,7 @@ def label_key(label: str) -> str:
     return "".join(re.sub(r"^eeg[\s_:-]+(?=\w)", "", text).split())
 
 
+@lru_cache(_KEYS_KEPT)
 def loose_key(label: str) -> str:
     """`label_key` without punctuation: ``C3:M2`` is ``C3-M2``."""
     return re.sub(r"[-_:/.()\[\]]|^eeg(?=\w)", "", label_key(label))
@@ -47,6 +51,7 @@ def electrodes_of(label: str) -> list[str]:
     return [part for part in re.split(r"[-_:/.()\[\]]", label_key(label)) if part]
 
 
+@lru_cache(_KEYS_KEPT)
 def _unreferenced_key(label: str) -> str:
     """`loose_key` without a trailing ``Ref``, which names no electrode."""
     parts = electrodes_of(re.sub(r"(?i)(?<=\w) +ref\s*$", "-ref", label))

@@ -46,10 +46,10 @@ def suggest_labels(files: Sequence[Sequence[str]]) -> tuple[str, list[str]]:
 
     Both are empty if the labels do not say which channel is the right one.
     """
-    montages = Counter(map(tuple, files))
+    montages = Counter(tuple(labels) for labels in files if not numbers_a_cap(labels))
     best: tuple[str, list[str]] = ("", [])
     most = 0
-    for name, family in _candidates([m for m in montages if not numbers_a_cap(m)]):
+    for name, family in _candidates(list(montages)):
         used = {montage: first_label(montage, family) for montage in montages}
         count = sum(montages[montage] for montage, label in used.items() if label)
         if count > most:
