@@ -4,6 +4,7 @@ recordings: null  # the sample sheet (TSV, CSV or xlsx); null runs the simulated
 results: results  # the folder that everything is written to
 channels: []  # labels, or {name: [labels tried in order]}; empty if the files have one channel
 stage_codes: null  # what numbers in a hypnogram mean: dynamo, aasm, nsrr, eegtoolkit, dreams, or {code: stage}
+auto_stage: false  # true stages the recordings that have no hypnogram, with YASA's classifier
 on_bad_recording: exclude  # exclude it and go on, or stop
 keep_spectrograms: true  # 0.7 GB a night; false deletes each once it is used
 

@@ -1,5 +1,11 @@
 # Read and check each recording. These rules succeed on a bad one, and say so in a verdict.
 
+from tfpeaks.workflow.auto_stage import AutoStage
+from tfpeaks.workflow.run import plain_errors
+
+with plain_errors():
+    AUTO_STAGE = AutoStage(STUDY)
+
 ARTIFACT_VERDICT = f"{WORK}/artifact_verdict.json"
 HYPNOGRAM_VERDICT = f"{WORK}/hypnogram_verdict.json"
 VERDICTS = {
@@ -38,10 +44,45 @@ rule read_eeg:
         "../scripts/read_eeg.py"
 
 
+rule stage_sleep:
+    """Stage a recording that has no hypnogram, once for all of its channels."""
+    input:
+        eeg=file_of(AUTO_STAGE.best_source),
+        marker=unless_current("stage_sleep"),
+    output:
+        hypnogram=f"{RESULTS}/work/auto_stages/{{recording}}/hypnogram.npz",
+        verdict=f"{RESULTS}/work/auto_stages/{{recording}}/verdict.json",
+    log:
+        log_of("stage_sleep", "{recording}"),
+    benchmark:
+        benchmark_of("stage_sleep", "{recording}")
+    group:
+        RECORDING_JOB
+    conda:
+        "../envs/staging.yaml"
+    resources:
+        mem_mb=AUTO_STAGE.per_recording(memory(1200, 60)),
+        runtime=AUTO_STAGE.per_recording(minutes(2, 0.1)),
+    params:
+        **step(
+            "stage_sleep",
+            "signal",
+            "-signal.resample_hz",
+            "cleaning",
+            "-cleaning.noisy_stretches",
+            sources=AUTO_STAGE.eeg_sources,
+            table=AUTO_STAGE.table,
+        ),
+    script:
+        "../scripts/stage_sleep.py"
+
+
 rule read_hypnogram:
     """Read the stages, and align them to the recording."""
     input:
         hypnogram=file_of(PLAN.hypnogram_source),
+        staged=AUTO_STAGE.if_staged(rules.stage_sleep.output.hypnogram),
+        staging_verdict=AUTO_STAGE.if_staged(rules.stage_sleep.output.verdict),
         eeg_verdict=EEG_VERDICT,
         marker=unless_current("read_hypnogram"),
     output:
@@ -59,7 +100,12 @@ rule read_hypnogram:
         mem_mb=memory(300, 0),
         runtime=minutes(1, 0.05),
     params:
-        **step("read_hypnogram", source=PLAN.hypnogram_source),
+        **step(
+            "read_hypnogram",
+            source=PLAN.hypnogram_source,
+            auto_stage=AUTO_STAGE.state,
+            table=AUTO_STAGE.table,
+        ),
     script:
         "../scripts/read_hypnogram.py"
 

@@ -16,6 +16,7 @@ from .api.spindle_steps import find_time_peaks as find_time_peaks
 from .api.spindles import compare_spindles as compare_spindles
 from .api.spindles import spindle_indices as spindle_indices
 from .api.spindles import tf_sigma as tf_sigma
+from .api.staging import stage_sleep as stage_sleep
 from .eeg import Eeg as Eeg
 from .errors import InputError as InputError
 from .hypnogram import Hypnogram as Hypnogram

@@ -1,10 +1,12 @@
 """The main job in one call, with the same steps and the same numbers as the workflow."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from tfpeaks.api.annotations import annotations_of
 from tfpeaks.api.intervals import Intervals
 from tfpeaks.api.night import PreparedNight, prepare_night
 from tfpeaks.data.signal import spectrogram_top_hz
@@ -30,6 +32,7 @@ from tfpeaks.utils.progress import warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from mne import Annotations
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +90,10 @@ class Result:
         parts = *self._ready.parts, self._baseline, self._regions
         return plot_closeup(*parts, self._settings, start_s, end_s)
 
+    def to_annotations(self, kinds: Iterable[str] = ("stages", "artifacts")) -> "Annotations":
+        """MNE annotations for the Raw that the EEG came from. ``kinds`` may also have "peaks"."""
+        return annotations_of(self, self._ready, kinds)
+
     @reads_arguments
     def save_matlab(self, path: PathLike, spectrogram: bool = False) -> None:
         """Write a ``.mat`` file under the DYNAM-O toolbox's names."""
@@ -133,7 +140,7 @@ def analyze(
 
     The keyword arguments do what the sample sheet's columns of those names do; ``artifacts`` may
     also be ``(start_s, end_s)`` pairs, or a table with those columns. Without a hypnogram the
-    histograms use all clean time.
+    histograms use all clean time, unless the setting ``auto_stage`` is true.
     """
     resolved = resolve(settings)
     ready = prepare_night(

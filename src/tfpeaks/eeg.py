@@ -4,12 +4,16 @@ import datetime
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tfpeaks.errors import InputError
 from tfpeaks.utils.arrays import Bools, Floats, unmasked
+from tfpeaks.utils.mne_channels import channel_index, ecg_indices, emg_indices, eog_indices, is_raw
+from tfpeaks.utils.mne_raw import raw_channel
 from tfpeaks.utils.progress import warn
 
 PLAUSIBLE_SD_UV = (1, 1000)
@@ -20,10 +24,19 @@ Clock = datetime.datetime | datetime.time
 
 
 class FileFacts(NamedTuple):
-    """What else a channel's file holds: the high-pass that it names, and a reader of its ECG."""
+    """What else a channel's file holds: the high-pass that it names, and a reader of its ECG.
+
+    The EOG and EMG of a file are read from ``path`` when they are needed. Those of an MNE Raw are
+    copied at once, since a Raw can be changed in place. ``mne_origin`` is its ``meas_date`` and
+    ``first_time``, if it has the first.
+    """
 
     highpass_hz: float | None = None
     read_ecg: "Callable[[], Eeg | None] | None" = None
+    path: Path | None = None
+    eog: "tuple[Eeg, ...]" = ()
+    emg: "tuple[Eeg, ...]" = ()
+    mne_origin: tuple[datetime.datetime, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +55,8 @@ class Eeg:
     source: str = field(default="The EEG", kw_only=True)
 
     def __post_init__(self) -> None:
+        if is_raw(self.samples):
+            require_eeg(self.samples)
         try:
             samples, rate = unmasked(self.samples), float(self.sampling_rate)
             if samples.dtype not in (np.float32, np.float64):
@@ -63,10 +78,40 @@ class Eeg:
         object.__setattr__(self, "samples", samples)
         object.__setattr__(self, "sampling_rate", rate)
 
+    @classmethod
+    def from_mne(cls, raw: Any, channel: str | int | None = None) -> "Eeg":
+        """One channel of an MNE Raw, by its name or index, or its only EEG channel.
+
+        Time 0 is the Raw's first sample, also after cropping. Samples under a BAD annotation are
+        missing. The Raw's ECG, EOG and EMG are kept for removing the heartbeat and for staging.
+        """
+        index = channel_index(raw, channel)
+        label, own = raw.ch_names[index], raw_channel(raw, index)
+        own.samples[own.bad] = np.nan
+        notes = (f'"{label}" is among the bad channels of the Raw.',) * (label in raw.info["bads"])
+
+        def beside(indices: list[int]) -> tuple[Eeg, ...]:
+            others = {raw.ch_names[i]: raw_channel(raw, i) for i in indices if i != index}
+            return tuple(cls(o.samples, o.sampling_rate, channel=n) for n, o in others.items())
+
+        measured = raw.info["meas_date"]
+        facts = FileFacts(
+            read_ecg=partial(_first, beside(ecg_indices(raw))),
+            eog=beside(eog_indices(raw)),
+            emg=beside(emg_indices(raw)),
+            mne_origin=measured and (measured, float(raw.first_time)),
+        )
+        eeg = cls(own.samples, own.sampling_rate, warnings=notes, channel=label, start=own.start)
+        return from_file(eeg, facts)
+
     @property
     def duration_s(self) -> float:
         """The length of the recording, gaps included."""
         return len(self.samples) / self.sampling_rate
+
+
+def _first(channels: tuple[Eeg, ...]) -> Eeg | None:
+    return channels[0] if channels else None
 
 
 def from_file(eeg: Eeg, facts: FileFacts) -> Eeg:
@@ -91,11 +136,16 @@ def amplitude_warnings(samples: Floats, counted: Bools) -> list[str]:
     return [f'An SD of {sd:.3g} uV is implausible for EEG. Check "unit".']
 
 
-def check_eeg(eeg: object) -> None:
-    """For calls that take samples as they are: refuse what is no `Eeg`, and warn of its unit."""
+def require_eeg(eeg: object) -> None:
+    """Refuse an argument of a library call that is not an `Eeg`."""
     if not isinstance(eeg, Eeg):
         raise InputError(
             "Pass one channel as read_eeg() or Eeg(samples, sampling_rate) gives it, not as "
-            f"{type(eeg).__name__}."
+            f"{type(eeg).__name__}. For an MNE Raw, use Eeg.from_mne(raw, channel)."
         )
+
+
+def check_eeg(eeg: Eeg) -> None:
+    """For calls that take samples as they are: refuse what is no `Eeg`, and warn of its unit."""
+    require_eeg(eeg)
     warn(amplitude_warnings(eeg.samples, np.isfinite(eeg.samples)))

@@ -3,7 +3,7 @@ from tfpeaks.settings.load import resolve
 
 QUALITY = [
     {"recording": "a", "channel": "C3", "label": "<b>C3</b>", "sampling_rate_hz": "64", "W_min": ""}
-    | dict.fromkeys(("problems", "repaired", "highpass_hz", "invert"), "")
+    | dict.fromkeys(("problems", "repaired", "highpass_hz", "invert", "scoring"), "")
 ]
 
 

@@ -17,6 +17,7 @@ OTHER_VALUES = {
     "results": "elsewhere",
     "channels": ["C4"],
     "stage_codes": "aasm",
+    "auto_stage": True,
     "keep_spectrograms": False,
     "peaks.save_properties": 2,
     "peaks.second_pass": True,

@@ -1,13 +1,14 @@
 """The first steps of every library call that takes a recording, as the workflow takes them."""
 
+import datetime
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
 from tfpeaks.api.intervals import Intervals, listed_artifacts
 from tfpeaks.data.alignment import align_hypnogram
+from tfpeaks.data.epochs import require_hypnogram
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.eeg import Eeg, file_facts
-from tfpeaks.errors import InputError
+from tfpeaks.eeg import Eeg, file_facts, require_eeg
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline_time import outside_baseline
 from tfpeaks.preprocessing.artifacts import detect_artifacts, require_clean_time
@@ -16,7 +17,9 @@ from tfpeaks.preprocessing.repair import repair_signal
 from tfpeaks.quality.checks import check_night
 from tfpeaks.quality.examined import Examined
 from tfpeaks.quality.stretches import with_noise
+from tfpeaks.readers.eeg.eye_and_chin import emg_channels, eog_channels
 from tfpeaks.settings.schema import Settings
+from tfpeaks.sleep.staging import stage_night
 from tfpeaks.utils.arguments import reads_arguments
 from tfpeaks.utils.progress import warn
 
@@ -39,6 +42,7 @@ class PreparedNight(Examined):
 
     recorded: Signal
     detected: Artifacts
+    mne_origin: tuple[datetime.datetime, float] | None = None
 
     @property
     def parts(self) -> Prepared:
@@ -75,16 +79,17 @@ def prepare_night(
     highpass_hz: float | None = None,
 ) -> PreparedNight:
     """Cut, repair and check a night, and log the warnings of its `Examined.findings`."""
-    if not isinstance(eeg, Eeg) or not isinstance(night, Hypnogram | None):
-        raise InputError(
-            "Pass the EEG as read_eeg() or Eeg(samples, sampling_rate) gives it, and the stages as "
-            "read_hypnogram() or Hypnogram(onsets, durations, stages) does."
-        )
+    require_eeg(eeg)
+    night = Hypnogram.unscored() if night is None else night
+    require_hypnogram(night)
     listed, cleaning = listed_artifacts(artifacts, settings.epochs), settings.cleaning
-    if night is None or not night.is_scored:
-        aligned = Hypnogram.unscored()
-    else:
+    if night.is_scored:
         aligned = align_hypnogram(night, eeg.duration_s, eeg.start)
+    elif settings.auto_stage:
+        others = eog_channels(eeg), emg_channels(eeg)
+        aligned = stage_night(eeg, *others, settings, start_s, end_s, invert)
+    else:
+        aligned = Hypnogram.unscored()
     recorded = prepare_signal(eeg, settings.signal, start_s, end_s, invert)
     signal, repairs = repair_signal(recorded, cleaning, highpass_hz, file_facts(eeg).read_ecg)
     detected = detect_artifacts(signal, settings.artifacts, listed, threads)
@@ -93,6 +98,7 @@ def prepare_night(
         signal, detected, aligned, repairs, leave_out_noise=cleaning.noisy_stretches
     )
     every = with_noise(detected, checks, cleaning)
-    ready = PreparedNight(signal, every, aligned, repairs, checks, recorded, detected)
+    origin = file_facts(eeg).mne_origin
+    ready = PreparedNight(signal, every, aligned, repairs, checks, recorded, detected, origin)
     warn(warning for _, warning in ready.findings())
     return ready

@@ -99,7 +99,10 @@ def _blocks(source: Any, settings: SettingsLike) -> BlockSpectrogram:
     if isinstance(source, Spectrogram):
         source = source.linear, source.times, source.frequencies
     if not (isinstance(source, tuple | list) and len(source) == 3):
-        raise InputError("Pass an Eeg, a result of spectrogram(), or (power, times, frequencies).")
+        raise InputError(
+            "Pass an Eeg, a result of spectrogram(), or (power, times, frequencies). For an MNE "
+            "Raw, use Eeg.from_mne(raw, channel)."
+        )
     power, times = unmasked(source[0]), as_seconds("The times", source[1])
     frequencies = unmasked(source[2]).astype(np.float64)
     if power.shape != times.shape + frequencies.shape or power.ndim != 2:

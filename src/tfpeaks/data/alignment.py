@@ -64,6 +64,9 @@ def align_hypnogram(
         night.stages[inside],
         warnings=(*night.warnings, *notes),
         source=night.source,
+        scoring=night.scoring,
+        confidence=None if night.confidence is None else night.confidence[inside],
+        staged_from=night.staged_from,
     )
 
 

@@ -18,7 +18,8 @@ def require_hypnogram(night: object) -> None:
     if not isinstance(night, Hypnogram):
         raise InputError(
             "Pass the stages as read_hypnogram() or Hypnogram(onsets, durations, stages) gives "
-            f"them, not as {type(night).__name__}."
+            f"them, not as {type(night).__name__}. For a YASA hypnogram, use "
+            "Hypnogram.from_yasa(hypnogram)."
         )
 
 
@@ -33,7 +34,11 @@ def cut_hypnogram(night: Hypnogram, start_s: float, end_s: float) -> Hypnogram:
     onsets, ends = np.maximum(night.onsets, start_s), np.minimum(night.ends, end_s)
     kept = ends - onsets > _SLACK_S
     return replace(
-        night, onsets=onsets[kept], durations=(ends - onsets)[kept], stages=night.stages[kept]
+        night,
+        onsets=onsets[kept],
+        durations=(ends - onsets)[kept],
+        stages=night.stages[kept],
+        confidence=None if night.confidence is None else night.confidence[kept],
     )
 
 

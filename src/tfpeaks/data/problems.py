@@ -67,8 +67,10 @@ KINDS = {
         "listed artifacts after the end", "Check that the list is this night's, and its unit."
     ),
     "no_hypnogram": Kind(
-        "no hypnogram", "Wake is counted with sleep. Do not compare such nights with scored ones."
+        "no hypnogram",
+        'Wake is counted with sleep. Set "auto_stage", or do not compare them with scored nights.',
     ),
+    "auto_stages": Kind("a warning about their automatic stages", _READ_IT),
     "no_sleep": Kind("no scored sleep", 'Check the hypnogram and "stage_codes".'),
     "no_rem": Kind("no REM", 'This is usual in a nap. For a whole night, check "stage_codes".'),
     "no_n3": Kind("no N3", "Do not rely on the night's regions of interest on SO-power."),

@@ -9,6 +9,7 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import SCORED, Stage
 
 _ARTIFACT_ROW = int(Stage.ARTIFACT)
+_SCORING_LABELS = {"automatic": "Automatic", "corrected": "Automatic,\ncorrected"}
 
 
 def draw_hypnogram(axes: Axes, night: Hypnogram, artifacts: Artifacts | None = None) -> None:
@@ -30,5 +31,7 @@ def draw_hypnogram(axes: Axes, night: Hypnogram, artifacts: Artifacts | None = N
         rows[_ARTIFACT_ROW] = "Artifact"
     if not night.is_scored:
         axes.text(0.5, 0.4, "No hypnogram", transform=axes.transAxes, ha="center", color="0.4")
+    if night.scoring in _SCORING_LABELS:
+        axes.set_ylabel(_SCORING_LABELS[night.scoring])
     axes.set_yticks(list(rows), list(rows.values()))
     axes.set_ylim(0.5, max(rows) + 0.5)

@@ -13,6 +13,12 @@ from tfpeaks.settings.schema import GroupSettings
 Rows = Sequence[Mapping[str, Any]]
 
 _MOST_NAMED = 12
+_SCORINGS = {
+    "given": "with a given hypnogram",
+    "automatic": "with automatic stages",
+    "corrected": "with corrected automatic stages",
+    "none": "without stages",
+}
 
 
 def left_out_for_problems(cohort: Rows, settings: GroupSettings) -> dict[int, str]:
@@ -35,7 +41,7 @@ def problem_notes(cohort: Rows, design: Design, settings: GroupSettings) -> list
     rows = [row for row, unit in enumerate(design.unit_of) if unit >= 0]
     nights = [cohort[row]["quality"] for row in rows]
     groups = [design.levels[level] for level in design.level_of[design.unit_of[rows]]]
-    notes += _polarity(nights) + filter_notes(nights)
+    notes += _polarity(nights) + filter_notes(nights) + _scoring(nights, groups, design)
     if design.kind != "none":
         notes += confound_notes(
             design.column,
@@ -64,6 +70,30 @@ def _counts(nights: Rows, groups: Sequence[str], levels: Sequence[str]) -> list[
             is_repaired = sum(code in night["repaired"] for night in nights) == having.total()
             parts.append(f"Nights with {kind.name}{', which was removed' * is_repaired}: {counts}.")
     return [" ".join(parts)] if parts else []
+
+
+def _scoring(nights: Rows, groups: Sequence[str], design: Design) -> list[str]:
+    """Any difference counts, with no test: a classifier's errors do not average out."""
+    kinds = {night["scoring"] for night in nights}
+    if len(kinds) < 2:
+        return ["All nights have automatic stages."] * (kinds == {"automatic"})
+    counts: dict[str, Counter[str]] = {group: Counter() for group in sorted(set(groups))}
+    for night, group in zip(nights, groups, strict=True):
+        counts[group][night["scoring"]] += 1
+    listed = "; ".join(
+        f"{group}: " * (len(counts) > 1)
+        + ", ".join(f"{own[kind]} {words}" for kind, words in _SCORINGS.items() if own[kind])
+        for group, own in counts.items()
+    )
+    shares = {tuple(own[kind] / own.total() for kind in _SCORINGS) for own in counts.values()}
+    who = "groups" if len(shares) > 1 else "nights"
+    note = f"The {who} differ in how they were scored ({listed})."
+    if len(shares) > 1 or design.kind == "continuous":
+        note += (
+            f' An effect of "{design.column}" may come from this and not from sleep. Check whether '
+            "it holds when all nights are scored in the same way."
+        )
+    return [note]
 
 
 def _polarity(nights: Rows) -> list[str]:

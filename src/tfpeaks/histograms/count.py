@@ -13,7 +13,10 @@ from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.slow_oscillations.power import SoPower
 from tfpeaks.utils.arrays import Bools, Columns, Floats
 
-NO_HYPNOGRAM = "There is no hypnogram, so the histograms use all clean time."
+NO_HYPNOGRAM = (
+    "There is no hypnogram, so the histograms use all clean time, including wake. Set "
+    '"auto_stage" to true to have the night staged automatically.'
+)
 
 
 def make_histograms(

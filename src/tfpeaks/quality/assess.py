@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from tfpeaks.data.epochs import cut_hypnogram
 from tfpeaks.data.problems import Finding, coded, with_findings
 from tfpeaks.histograms.count import NO_HYPNOGRAM
 from tfpeaks.histograms.counted import counted_mask
 from tfpeaks.histograms.maps import Histograms
+from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.peaks.baseline_time import outside_baseline
 from tfpeaks.quality.examined import Examined
 from tfpeaks.quality.polarity import night_polarity
@@ -75,6 +77,9 @@ def assess_quality(
         "polarity": polarity.state,
         "spindle_phase_z": polarity.rayleigh_z,
         "highpass_hz": repairs.highpass_hz,
+        "scoring": night.scoring if night.is_scored else "none",
+        "stage_confidence": _mean_confidence(cut_hypnogram(night, signal.start_s, signal.end_s)),
+        "staged_from": list(night.staged_from),
     }
     return with_findings(row, findings)
 
@@ -84,6 +89,12 @@ def preset_warnings(settings: PeakSettings) -> list[str]:
     if settings.preset == "draft":
         return ["The draft preset is too coarse in time: it is unfit for SO-phase."]
     return []
+
+
+def _mean_confidence(night: Hypnogram) -> float | None:
+    if night.confidence is None or np.isnan(night.confidence).all():
+        return None
+    return float(np.nanmean(night.confidence))
 
 
 def _stage_findings(minutes: np.ndarray, settings: Settings) -> list[Finding]:

@@ -24,6 +24,10 @@ from tfpeaks.stages import SLEEP, Stage
 from tfpeaks.utils.arrays import Bools, Floats, mask_of_runs
 
 _LEAST_USABLE_HZ = 16  # every check needs the spectrum up to the end of the spindles' band
+_AUTOMATIC_MISFIT = (
+    "The automatic stages do not fit the course of this channel's spectrum. Check the channel and "
+    "the stages."
+)
 
 
 def check_night(
@@ -72,7 +76,9 @@ def check_night(
         found["noisy_stretch"] = noise_warning(*noise, of_sleep, leave_out_noise)
     if len(factors):
         found["gain_step"] = gain_warning(step_times_s, factors)
-    if verdict.problem:
+    if verdict.problem and night.staged_from:  # no offset or code of the user's can be the cause
+        found["auto_stages"] = _AUTOMATIC_MISFIT
+    elif verdict.problem:
         found[verdict.problem] = hypnogram_warning(verdict, night.source, offset_s, stage_codes)
     return Checks(
         problems=tuple(found),

@@ -32,6 +32,7 @@ class Examined:
             for warning in part.warnings:
                 is_on_rate = any(words in warning for words in _ON_SAMPLING_RATE)
                 findings.append(("low_sampling_rate" if is_on_rate else code, warning))
-        findings += coded("hypnogram_file", self.night.warnings)
+        of_stages = "auto_stages" if self.night.staged_from else "hypnogram_file"
+        findings += coded(of_stages, self.night.warnings)
         amplitude = amplitude_warnings(self.signal.samples, ~self.artifacts.mask)
         return findings + coded("amplitude", amplitude)

@@ -11,6 +11,7 @@ from tfpeaks.peaks.plan import plan_of
 from tfpeaks.preprocessing.prepare import FULL_RATE_HZ
 from tfpeaks.report.cleaning import cleaning_sentences
 from tfpeaks.report.references import references_for
+from tfpeaks.report.staging import staging_sentences
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.wording import band_power_wording, band_wording, periods_wording
 from tfpeaks.spindles.wording import indices_wording, tf_sigma_wording
@@ -29,6 +30,7 @@ def methods_text(
     main = [
         *_data(settings, versions, quality, excluded),
         *cleaning_sentences(quality),
+        *staging_sentences(quality, versions),
         *_artifacts(settings),
         *_peaks(settings),
         *_slow_oscillation(settings),

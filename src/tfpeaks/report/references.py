@@ -19,6 +19,8 @@ _REFERENCES = {
     "Prerau MJ (2023). Transient oscillation dynamics during sleep provide a robust basis for "
     "electroencephalographic phenotyping and biomarker identification. Sleep. "
     "doi:10.1093/sleep/zsac223",
+    "Vallat and Walker": "Vallat R, Walker MP (2021). An open-source, high-performance tool for "
+    "automated sleep staging. eLife 10. doi:10.7554/eLife.70092",
 }
 
 

@@ -66,6 +66,7 @@ Problem = Literal[
     "hypnogram_file",
     "artifact_list",
     "no_hypnogram",
+    "auto_stages",
     "no_sleep",
     "no_rem",
     "no_n3",
@@ -372,6 +373,7 @@ class Settings(Section):
     results: str
     channels: tuple[str, ...] | Mapping[str, tuple[str, ...]]
     stage_codes: Scheme | Mapping[str, str] | None
+    auto_stage: bool
     on_bad_recording: Literal["exclude", "stop"]
     keep_spectrograms: bool
     signal: SignalSettings

@@ -7,7 +7,7 @@ from tfpeaks.storage.atomic import read_json
 from tfpeaks.storage.tables import write_rows
 from tfpeaks.utils.paths import PathLike
 
-_SEPARATORS = {"warnings": " | ", "problems": "|", "repaired": "|"}
+_SEPARATORS = {"warnings": " | ", "problems": "|", "repaired": "|", "staged_from": "|"}
 
 
 def write_quality_table(path: PathLike, nights: Sequence[Mapping[str, Any]]) -> None:

@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 
 _PACKAGES = (
     *("snakemake", "numpy", "scipy", "numba", "pandas", "matplotlib", "scikit-image"),
-    *("edfio", "pyedflib", "openpyxl", "pyarrow"),
+    *("edfio", "pyedflib", "openpyxl", "pyarrow", "mne", "yasa", "lightgbm"),
 )
 
 

@@ -1,0 +1,48 @@
+"""One hypnogram for all channels of a recording."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tfpeaks.errors import InputError
+from tfpeaks.hypnogram import Hypnogram
+from tfpeaks.readers.eeg.eye_and_chin import emg_channels, eog_channels
+from tfpeaks.readers.eeg.read import read_eeg
+from tfpeaks.settings.schema import Settings
+from tfpeaks.sleep.staging import stage_night
+
+_ENOUGH = 0.95  # of the recording
+_MOST_STAGED = 3
+_GAIN = 1.05  # a less suitable channel must cover this much more
+
+Sources = Sequence[Mapping[str, Any]]
+
+
+def stage_recording(path: Path, sources: Sources, settings: Settings) -> Hypnogram:
+    """From the first channel that can be staged, or from a later one if that has long gaps."""
+    nights = _staged(path, sources, settings)
+    best = next(nights)
+    for _ in range(_MOST_STAGED - 1):
+        if _cover(best) >= _ENOUGH or (other := next(nights, None)) is None:
+            break
+        best = other if _cover(other) > _GAIN * _cover(best) else best
+    return best
+
+
+def _staged(path: Path, sources: Sources, settings: Settings) -> Iterator[Hypnogram]:
+    faults = []
+    for source in sources:
+        options = (source[name] for name in ("start_s", "end_s", "invert"))
+        try:
+            eeg = read_eeg(path, source["labels"], source["sampling_rate"], source["unit"])
+            yield stage_night(eeg, eog_channels(eeg), emg_channels(eeg), settings, *options)
+        except InputError as fault:
+            faults.append(fault)
+    if len(faults) == len(sources):
+        raise faults[0]
+
+
+def _cover(night: Hypnogram) -> float:
+    return np.count_nonzero(night.stages) / len(night.stages)
