@@ -113,7 +113,7 @@ def _read(
         source=name,
     )
     ecg = partial(_ecg_if_still_there, file.absolute(), sampling_rate)
-    return from_file(eeg, FileFacts(stated_highpass(recording, pick), ecg))
+    return from_file(eeg, FileFacts(stated_highpass(recording, pick), ecg, file.absolute()))
 
 
 def _ecg_if_still_there(file: Path, sampling_rate: float | None) -> Eeg | None:
