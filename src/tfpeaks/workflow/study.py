@@ -38,7 +38,12 @@ class Study:
         """For a figure of one recording, or of the cohort."""
         names = [self.recordings[recording].name] if recording else []
         prefix = "Simulated data: " if self.simulated else ""
-        return prefix + ", ".join([*names, self.channels[channel]])
+        title = prefix + ", ".join([*names, self.channels[channel]])
+        if self.settings.auto_stage:
+            rows = [self.recordings[recording]] if recording else self.recordings.values()
+            if any(staged := [row.hypnogram is None for row in rows]):
+                title += f" ({'' if all(staged) else 'partly '}automatic stages)"
+        return title
 
     def describe(self, recording: str) -> dict[str, str]:
         """Who a recording is of, without the sheet's other columns."""
