@@ -12,6 +12,9 @@ from tfpeaks import Eeg, Hypnogram, analyze, stage_sleep
 from tfpeaks.data.epochs import epoch_stages
 from tfpeaks.stages import SCORED
 
+# Each of these takes two analyses.
+WITH_HISTOGRAMS = ("whole night", "6 gap(s) of 600 s", "reference")
+
 
 def kappa(found: Hypnogram, scored: Hypnogram) -> float:
     """Cohen's, over the 30 s epochs that have one of the five stages in both."""
@@ -40,7 +43,7 @@ def cases() -> Iterator[tuple[str, Eeg, Hypnogram]]:
     eeg, night = real_nights()["ucddb018"]
     samples, rate = eeg.samples, eeg.sampling_rate
     yield "whole night", eeg, night
-    for gain in (0.1, 0.5, 4, -1):
+    for gain in (0.5, 4, -1):
         yield f"times {gain}", Eeg(gain * samples, rate), night
     for count, length_s in ((1, 3600), (6, 600), (300, 5)):
         yield f"{count} gap(s) of {length_s} s", with_gaps(eeg, count, length_s), night
@@ -56,6 +59,6 @@ if __name__ == "__main__":
     print("| recording | kappa | r | mean confidence |\n|---|---|---|---|")
     for name, eeg, scored in cases():
         found = stage_sleep(eeg)
-        figures = kappa(found, scored), correlation(eeg, found, scored)
-        cells = (f"{figure:.3f}" for figure in (*figures, np.nanmean(found.confidence)))
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        r = f"{correlation(eeg, found, scored):.3f}" if name in WITH_HISTOGRAMS else ""
+        confidence = np.nanmean(found.confidence)
+        print(f"| {name} | {kappa(found, scored):.3f} | {r} | {confidence:.2f} |", flush=True)

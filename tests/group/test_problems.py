@@ -56,3 +56,17 @@ def test_what_sets_one_group_apart_is_warned_of(trait, words):
 def test_mixed_filters_are_named():
     notes = design({0: {"file_highpass_hz": 0.1}, 7: {"highpass_hz": 0.3}}).notes
     assert "different high-pass filters (0.1 Hz in 1, 0.3 Hz in 1)" in " ".join(notes)
+
+
+def test_any_difference_in_how_the_groups_were_scored_is_warned_of():
+    automatic = {"scoring": "automatic"}
+    (note,) = design({0: automatic}).notes
+    assert note.startswith(
+        "The groups differ in how they were scored (A: 5 with a given hypnogram, 1 with automatic "
+        'stages; B: 6 with a given hypnogram). An effect of "group" may come from this'
+    )
+    (balanced,) = design({0: automatic, 6: automatic}).notes
+    assert balanced.startswith("The nights differ")
+    assert design(dict.fromkeys(range(12), automatic)).notes == (
+        "All nights have automatic stages.",
+    )

@@ -61,3 +61,18 @@ def test_it_says_what_was_repaired_in_how_many_nights():
         "artifact-free power in N2, N3.",
     ):
         assert words in text
+
+
+def test_automatic_stages_are_described_and_cited():
+    assert "YASA" not in text_of()
+    nights = [
+        QUALITY[0] | {"scoring": "automatic", "staged_from": "C3|LOC", "channel": channel}
+        for channel in ("C3", "C4")
+    ]
+    nights += [
+        QUALITY[0] | {"recording": scoring, "scoring": scoring, "staged_from": ""}
+        for scoring in ("given", "corrected")
+    ]
+    text = methods_text(resolve(), {"tfpeaks": "9.9", "yasa": "0.8"}, nights, [], {})
+    for words in ("In 2 of 3 recording(s)", "YASA 0.8", "(C3, LOC)", "by hand in 1", "- Vallat R"):
+        assert words in text

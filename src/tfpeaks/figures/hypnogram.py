@@ -9,7 +9,7 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.stages import SCORED, Stage
 
 _ARTIFACT_ROW = int(Stage.ARTIFACT)
-_SCORING_LABELS = {"automatic": "Automatic", "corrected": "Automatic,\ncorrected"}
+_SCORING_LABELS = {"automatic": "Automatic", "corrected": "Corrected"}
 
 
 def draw_hypnogram(axes: Axes, night: Hypnogram, artifacts: Artifacts | None = None) -> None:

@@ -13,14 +13,17 @@ def staging_sentences(
     staged = [row for row in nights if row["scoring"] in ("automatic", "corrected")]
     if not staged:
         return
-    labels = sorted({row["staged_from"].replace("|", " with ", 1) for row in staged} - {""})
-    used = f" ({'; '.join(labels).replace('|', ' and ')})" if labels else ""
+    montages = sorted({row["staged_from"] for row in staged} - {""})
+    is_eeg_alone = all(row["staged_from"] and "|" not in row["staged_from"] for row in staged)
+    others = "" if is_eeg_alone else ", with the EOG and EMG where they were available"
+    labels = f" ({'; '.join(montages).replace('|', ', ')})" if montages else ""
     yield (
         f"In {len(staged)} of {len(nights)} recording(s), sleep stages were scored automatically "
         f"in 30 s epochs by the classifier of YASA {versions.get('yasa', '')} (Vallat and Walker "
-        f"2021), from one EEG channel and from the EOG and EMG where they were available{used}. "
-        "For this, the EEG and EOG were each scaled to a median interquartile range of "
-        f"{TYPICAL_UV} µV in sleep, and epochs that were more than half missing were left unscored."
+        f"2021), from one EEG channel{others}{labels}. For this, "
+        f"{'the EEG was' if is_eeg_alone else 'the EEG and EOG were each'} scaled to a median "
+        f"interquartile range of {TYPICAL_UV} µV in sleep. Epochs that were more than half missing "
+        "were left unscored."
     )
     corrected = sum(row["scoring"] == "corrected" for row in staged)
     if corrected:

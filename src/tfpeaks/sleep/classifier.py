@@ -22,12 +22,12 @@ def classify(channels: Mapping[str, Floats]) -> Hypnogram:
     since hours of wake can have any amplitude.
     """
     sizes = {kind: amplitudes_uv(channels[kind]) for kind in _SCALED if kind in channels}
-    gains = {kind: TYPICAL_UV / np.median(size) for kind, size in sizes.items()}
+    gains = {kind: TYPICAL_UV / float(np.median(size)) for kind, size in sizes.items()}
     night = _predict(channels, gains)
     asleep = np.isin(night.stages, SLEEP)
     if asleep.sum() < _LEAST_SLEEP_EPOCHS:
         return night
-    better = {kind: TYPICAL_UV / np.median(size[asleep]) for kind, size in sizes.items()}
+    better = {kind: TYPICAL_UV / float(np.median(size[asleep])) for kind, size in sizes.items()}
     if all(abs(better[kind] / gains[kind] - 1) < _SAME_GAIN for kind in gains):
         return night
     return _predict(channels, better)

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-_EOG = re.compile(r"eog|(?<![a-z])[lr]oc(?![a-z])|electroocul|(?<![a-z])(eye|auge)")
+_EOG = re.compile(r"eog|(?<![a-z])[lr]oc(?![a-z])|electroocul|eye(?!\w)|auge(?!\w)")
 _EYE_SITE = re.compile(r"(eeg[ _]?)?e[12](?![0-9a-z])")
 _NUMBERED_CAP = re.compile(r"(eeg[ _]?)?e3(?![0-9a-z])")  # whose E1 and E2 lie on the scalp
-_LEFT = re.compile(r"(?<![a-z])(l|loc|leog|eogl|left|links?|gauche|e1|eog ?1)(?![0-9a-z])")
-_CHIN = re.compile(r"(?<![a-z])(emg)?(chin|kinn|menton|ment(al(is)?)?(?![a-z])|subment)")
+_LEFT = re.compile(r"(?<![a-z])(l|loc|leog|eogl|left(eye)?|links?|gauche|e1|eog ?1)(?![0-9a-z])")
+_CHIN = re.compile(r"(?<![a-z])(emg)?[lrc]?(chin|kinn|menton|ment(al(is)?)?(?![a-z])|subment)")
 # Only a label that names no other muscle: the EMG of a leg does not fall in REM as the chin's does.
 _PLAIN_EMG = re.compile(r"(?=emg)(emg|ref|[am][12]|[-_:.\s\d()])+")
 
