@@ -17,6 +17,7 @@ LEADING_ARGUMENTS = {
     "Hypnogram": "onsets durations stages",
     "find_peaks": "eeg settings threads",
     "analyze": "eeg night settings threads",
+    "stage_sleep": "eeg settings",
     "nrem_periods": "night min_minutes break_minutes",
     "compare_groups": "maps groups covariates permutations seed",
     "load_spectrogram": "path start_s end_s",

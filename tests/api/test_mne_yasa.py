@@ -112,7 +112,7 @@ def test_a_raw_is_told_which_call_to_use(call):
     [
         *(tfpeaks.analyze, tfpeaks.tf_sigma, tfpeaks.spindle_indices, tfpeaks.compare_spindles),
         *(tfpeaks.band_power, tfpeaks.delta_power),
-        lambda eeg, night: tfpeaks.split_epochs(eeg, night=night),
+        lambda eeg, night: tfpeaks.split_epochs(eeg).stages(night),
         lambda _, night: tfpeaks.nrem_periods(night),
         lambda _, night: tfpeaks.sleep_statistics(night),
         lambda _, night: tfpeaks.plots.hypnogram(night),

@@ -74,5 +74,5 @@ def test_automatic_stages_are_described_and_cited():
         for scoring in ("given", "corrected")
     ]
     text = methods_text(resolve(), {"tfpeaks": "9.9", "yasa": "0.8"}, nights, [], {})
-    for words in ("In 2 of 3 recording(s)", "YASA 0.8", "(C3, LOC)", "by hand in 1", "- Vallat R"):
+    for words in ("In 2 of 3 recording(s)", "YASA 0.8", "(C3, LOC)", "In 1 of them", "- Vallat R"):
         assert words in text

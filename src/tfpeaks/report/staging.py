@@ -27,6 +27,6 @@ def staging_sentences(
     )
     corrected = sum(row["scoring"] == "corrected" for row in staged)
     if corrected:
-        yield f"The automatic stages were then corrected by hand in {corrected} of them."
+        yield f"In {corrected} of them, the stages were exported for manual correction and read back."
     else:
         yield "The automatic stages were used without correction."

@@ -39,10 +39,11 @@ def _predict(channels: Mapping[str, Floats], gains: Mapping[str, float]) -> Hypn
     from sklearn.exceptions import InconsistentVersionWarning
 
     kinds = list(channels)
+    names = {f"{kind}_name": f"{kind} 1" for kind in kinds}  # MNE cannot pick one named as its type
     volts = np.array([channels[kind].ravel() * (gains.get(kind, 1) * 1e-6) for kind in kinds])
     with mne.use_log_level("error"), warnings.catch_warnings():
         # YASA's files hold the list of stage names as an older scikit-learn saved it.
         warnings.simplefilter("ignore", InconsistentVersionWarning)
-        raw = mne.io.RawArray(volts, mne.create_info(kinds, RATE_HZ, kinds))
-        staging = yasa.SleepStaging(raw, **{f"{kind}_name": kind for kind in kinds})
+        raw = mne.io.RawArray(volts, mne.create_info(list(names.values()), RATE_HZ, kinds))
+        staging = yasa.SleepStaging(raw, **names)
         return Hypnogram.from_yasa(staging.predict())
