@@ -47,6 +47,9 @@ def cases() -> Iterator[tuple[str, Eeg, Hypnogram]]:
         yield f"times {gain}", Eeg(gain * samples, rate), night
     for count, length_s in ((1, 3600), (6, 600), (300, 5)):
         yield f"{count} gap(s) of {length_s} s", with_gaps(eeg, count, length_s), night
+    times_s = np.arange(len(samples)) / rate
+    without_n3 = np.where((times_s >= 7400) & (times_s < 11_000), np.nan, samples)
+    yield "a gap over most of N3", Eeg(without_n3, rate), night
     for hz in (64, 50):
         yield f"at {hz} Hz", Eeg(resample_poly(samples, hz, round(rate)), hz), night
     yield "first 2 h alone", Eeg(samples[: round(7200 * rate)], rate), night

@@ -27,6 +27,6 @@ def staging_sentences(
     )
     corrected = sum(row["scoring"] == "corrected" for row in staged)
     if corrected:
-        yield f"In {corrected} of them, the stages were exported for manual correction and read back."
+        yield f"In {corrected} of them, the stages were exported for correction and read back."
     else:
         yield "The automatic stages were used without correction."
