@@ -3,7 +3,7 @@ from tfpeaks.settings.load import resolve
 
 QUALITY = [
     {"recording": "a", "channel": "C3", "label": "<b>C3</b>", "sampling_rate_hz": "64", "W_min": ""}
-    | dict.fromkeys(("problems", "repaired", "highpass_hz", "invert"), "")
+    | dict.fromkeys(("problems", "repaired", "highpass_hz", "invert", "scoring"), "")
 ]
 
 
@@ -60,4 +60,19 @@ def test_it_says_what_was_repaired_in_how_many_nights():
         "inverted in 1 of 3",
         "artifact-free power in N2, N3.",
     ):
+        assert words in text
+
+
+def test_automatic_stages_are_described_and_cited():
+    assert "YASA" not in text_of()
+    nights = [
+        QUALITY[0] | {"scoring": "automatic", "staged_from": "C3|LOC", "channel": channel}
+        for channel in ("C3", "C4")
+    ]
+    nights += [
+        QUALITY[0] | {"recording": scoring, "scoring": scoring, "staged_from": ""}
+        for scoring in ("given", "corrected")
+    ]
+    text = methods_text(resolve(), {"tfpeaks": "9.9", "yasa": "0.8"}, nights, [], {})
+    for words in ("In 2 of 3 recording(s)", "YASA 0.8", "(C3, LOC)", "In 1 of them", "- Vallat R"):
         assert words in text
