@@ -13,8 +13,6 @@ with running(snakemake) as settings:
     source, output = snakemake.params.source, snakemake.output
     with judging(output.verdict, [output.signal, output.repairs, output.unrepaired]) as verdict:
         path = checked_input(source["file"], verdict)
-        for companion in source["file"].get("companions", ()):
-            checked_input(companion, verdict)
         eeg = read_eeg(path, source["labels"], source["sampling_rate"], source["unit"])
         recorded = prepare_signal(
             eeg, settings.signal, source["start_s"], source["end_s"], source["invert"]

@@ -118,8 +118,11 @@ class Result:
         parts = *self._ready.parts, self._baseline, self._regions
         return plot_closeup(*parts, self._settings, start_s, end_s)
 
-    def to_annotations(self, kinds: Iterable[str] = ("stages", "artifacts")) -> "Annotations":
-        """MNE annotations for the Raw that the EEG came from. ``kinds`` may also have "peaks"."""
+    def to_annotations(self, kinds: Iterable[str] | None = None) -> "Annotations":
+        """MNE annotations for the Raw that the EEG came from.
+
+        ``kinds`` are "stages", "artifacts", "spindles" and "slow_waves", and on request "peaks".
+        """
         return annotations_of(self, self._ready, kinds)
 
     @reads_arguments

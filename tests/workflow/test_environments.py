@@ -10,7 +10,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.studies import SNAKEFILE, snakemake, write_study
+from tests.studies import SNAKEFILE, add_night, snakemake, write_study
 from tests.workflow.runs import describe_rules
 from tests.workflow.venvs import link_packages, make_venv, site_packages, with_dependencies
 from tfpeaks.utils.paths import PACKAGE
@@ -47,7 +47,10 @@ print("Ran in", sys.prefix.rpartition("/")[2], "alone:", names["snakemake"].rule
 
 def pins(environment):
     """PyPI's name and the version of each package."""
-    pairs = (entry.split("=") for entry in ENVIRONMENTS[environment]["dependencies"])
+    entries = ENVIRONMENTS[environment]["dependencies"]
+    from_pip = [pin for entry in entries if isinstance(entry, dict) for pin in entry["pip"]]
+    from_conda = [entry for entry in entries if isinstance(entry, str) and entry != "pip"]
+    pairs = (re.split("=+", entry) for entry in (*from_conda, *from_pip))
     return {ON_PYPI.get(name, name): version for name, version in pairs if name != "python"}
 
 
@@ -62,7 +65,10 @@ def test_the_pins_agree_with_the_packages(environment):
     lines = re.findall(r"^(\S+)==(\S+)$", (ROOT / "constraints.txt").read_text(), re.MULTILINE)
     tested = {canonicalize_name(name): version for name, version in lines}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    allowed = {each.name: each.specifier for each in map(Requirement, project["dependencies"])}
+    declared = [*project["dependencies"], *project["optional-dependencies"]["staging"]]
+    # YASA's classifier gives the same stages only with the same versions of its own packages.
+    required = map(Requirement, [*metadata.requires("yasa"), *declared])
+    allowed = {each.name: each.specifier for each in required}
     assert ENVIRONMENTS[environment]["channels"] == ["conda-forge", "nodefaults"]
     for name, version in pins(environment).items():
         assert version == tested[name]
@@ -111,5 +117,8 @@ def test_each_script_runs_with_only_what_its_environment_lists(environment_of, t
     write_study(tmp_path, [{"subject": "lost", "eeg": "lost.edf"}])
     refused = snakemake(tmp_path, env=env, succeeds=False).output
     assert "No recording is usable" in refused
+    unscored = add_night(tmp_path, "unscored") | {"hypnogram": ""}
+    write_study(tmp_path, [unscored], auto_stage=True, results="staged")
+    output += snakemake(tmp_path, "--until", "stage_sleep", env=env).output
     ran = {rule: name for name, rule in re.findall(r"Ran in (\w+) alone: (\w+)", output)}
     assert ran | {"refuse_run": environment_of["refuse_run"]} == environment_of

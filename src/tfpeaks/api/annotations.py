@@ -33,17 +33,33 @@ def _peaks(result: Any, ready: PreparedNight) -> Spans:
     return starts, starts + result.peaks["Duration"], "peak"
 
 
+def _spindles(result: Any, ready: PreparedNight) -> Spans:
+    spindles = result.spindles
+    return spindles["start_s"], spindles["end_s"], "spindle"
+
+
+def _slow_waves(result: Any, ready: PreparedNight) -> Spans:
+    waves = result.slow_waves
+    return waves["start_s"], waves["end_s"], "slow_wave"
+
+
 _KINDS: dict[str, Callable[[Any, PreparedNight], Spans]] = {
     "stages": _stages,
     "artifacts": _artifacts,
+    "spindles": _spindles,
+    "slow_waves": _slow_waves,
     "peaks": _peaks,
 }
 
 
-def annotations_of(result: Any, ready: PreparedNight, kinds: Iterable[str]) -> "mne.Annotations":
+def annotations_of(
+    result: Any, ready: PreparedNight, kinds: Iterable[str] | None
+) -> "mne.Annotations":
     """On the clock of the Raw that the EEG came from if it has one, else from the first sample."""
     import mne
 
+    if kinds is None:
+        kinds = ["stages", "artifacts", *["spindles"] * ("PValue" in result.peaks), "slow_waves"]
     chosen = [kinds] if isinstance(kinds, str) or not isinstance(kinds, Iterable) else list(kinds)
     if not chosen or not all(isinstance(kind, str) and kind in _KINDS for kind in chosen):
         raise InputError(f'"kinds" is {kinds!r:.80}. Give one or more of: {", ".join(_KINDS)}.')
