@@ -7,11 +7,13 @@ from typing import Any
 import tfpeaks
 from benchmarks.inputs import RATE, hard_inputs, samples
 from benchmarks.table import Row
+from tfpeaks.peaks.chance import Baselines, p_values
+from tfpeaks.peaks.find import regions_of
 from tfpeaks.preprocessing.artifacts import detect_artifacts
 from tfpeaks.preprocessing.prepare import prepare_signal
 from tfpeaks.preprocessing.repair import repair_signal
 from tfpeaks.quality.checks import check_night
-from tfpeaks.settings.load import DEFAULTS
+from tfpeaks.settings.load import DEFAULTS, SettingsLike, resolve
 from tfpeaks.simulation.night import simulate_night
 
 SHARPER = {
@@ -38,6 +40,10 @@ def night(yardstick_s: float) -> Iterator[Row]:
     yield Row("find_peaks, fast, one thread, CPU", cpu_s, cpu_s / yardstick_s, most=0.65)
     cpu_s = fault_search_s(eeg)
     yield Row("  of which the search for faults, CPU", cpu_s, cpu_s / yardstick_s, most=0.1)
+    cpu_s = p_values_s(eeg)
+    yield Row("the p-values, fast, CPU", cpu_s, cpu_s / yardstick_s, most=0.2)
+    cpu_s = p_values_s(eeg, {"peaks": {"preset": "precision"}})
+    yield Row("the p-values, precision, CPU", cpu_s, cpu_s / yardstick_s, most=0.2)
     two_s = timed(tfpeaks.find_peaks, eeg, None, 2, repeats=3)[1]
     yield Row("two threads, wall", two_s, wall_s / two_s, "times faster", least=1.7)
     for what, settings, most in (
@@ -57,6 +63,16 @@ def fault_search_s(eeg: tfpeaks.Eeg) -> float:
     stages = simulate_night(eeg.duration_s / 60).hypnogram
     repairs_s = timed(repair_signal, signal, DEFAULTS.cleaning, repeats=3)[0]
     return repairs_s + timed(check_night, signal, artifacts, stages, repeats=3)[0]
+
+
+def p_values_s(eeg: tfpeaks.Eeg, settings: SettingsLike = None) -> float:
+    """CPU seconds of the background, the surrogate, its watershed and the p-values."""
+    resolved = resolve(settings)
+    signal = prepare_signal(eeg, resolved.signal)
+    artifacts = detect_artifacts(signal, resolved.artifacts)
+    regions, baseline = regions_of(signal, artifacts, resolved)
+    baselines = Baselines(baseline, artifacts)
+    return timed(p_values, regions.table, signal, artifacts, baselines, resolved)[0]
 
 
 def hard(yardstick_s: float) -> Iterator[Row]:

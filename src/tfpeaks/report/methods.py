@@ -203,9 +203,9 @@ def _others(settings: Settings) -> Iterator[str]:
         if settings.chance.enabled:
             yield (
                 "A mode was above chance if its fraction of salient peaks was more than twice that "
-                f"of noise and of the night's quiet bands (binomial test, p ≤ {MODE_ALPHA:g}), and, "
-                "for SO-phase, if the salient peaks preferred its phase. Only such modes were "
-                "matched across recordings."
+                f"of noise and of the night's quiet bands (binomial test, p ≤ {MODE_ALPHA:g}), "
+                "and, for SO-phase, if the salient peaks preferred its phase. Only such modes "
+                "were matched across recordings."
             )
     has_spindles = settings.spindles.enabled and settings.chance.enabled
     if has_spindles:

@@ -39,7 +39,7 @@ def require_passed(verdict_path: PathLike) -> dict[str, Any]:
 
 
 def checked_input(file: Mapping[str, Any], verdict: dict[str, Any]) -> Path:
-    """The path of an input file, with its checksum and those of its companions noted in the verdict."""
+    """The path of an input file, whose checksum and its companions' are noted in the verdict."""
     path = Path(file["path"])
     if file["stamp"] is None:
         cause = "cannot be read" if path.exists() else "does not exist"
