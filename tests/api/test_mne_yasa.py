@@ -4,6 +4,7 @@ import datetime
 import pickle
 import subprocess
 import sys
+from collections import Counter
 
 import mne
 import numpy as np
@@ -41,7 +42,10 @@ def test_annotations_line_up_on_a_cropped_raw(measured):
 
     result = tfpeaks.analyze(eeg, Hypnogram([0, 90], [90, 270], ["W", "N2"]), DRAFT)
     found = result.to_annotations(["stages", "artifacts", "peaks"])
-    assert set(result.to_annotations().description) == {"W", "N2", "BAD_artifact"}
+    usual = Counter(result.to_annotations().description)
+    assert usual.pop("spindle", 0) == len(result.spindles)
+    assert usual.pop("slow_wave", 0) == len(result.slow_waves)
+    assert set(usual) == {"W", "N2", "BAD_artifact"}
     raw.set_annotations(raw.annotations + found if measured else found)
     np.testing.assert_allclose(spans(raw, "N2"), [[90, 359.99]])
     np.testing.assert_allclose(spans(raw, "BAD_artifact"), result.artifacts, atol=1e-5)

@@ -15,6 +15,7 @@ from tfpeaks.utils.arrays import Columns, Floats
 
 MODE_ALPHA = 0.001  # strict, since a night has several modes, and each was placed on a summit
 _VARIATION = 2  # without any rhythm, the share of salient peaks varies this much between bands
+_QUIET_PERCENTILE = 10  # low, since rhythms can take up most of the bands
 _MIN_BAND_PEAKS = 50
 
 
@@ -49,7 +50,7 @@ def salience_of(peaks: Columns, histograms: Histograms) -> Salience | None:
     """None without p-values.
 
     Real EEG waxes and wanes more than noise, so some of its peaks are salient at every frequency.
-    So the lower quartile over bands of 1 Hz takes the place of alpha, where it is higher.
+    So their share in the quietest bands of 1 Hz takes the place of alpha, where it is higher.
     """
     alpha = histograms.salient_alpha
     if alpha is None or "PValue" not in peaks or np.isnan(peaks["PValue"]).all():
@@ -59,7 +60,9 @@ def salience_of(peaks: Columns, histograms: Histograms) -> Salience | None:
     bands = peaks["PeakFrequency"][counted].astype(np.int64)
     totals, found = np.bincount(bands), np.bincount(bands, salient[counted])
     shares = (found / np.maximum(totals, 1))[totals >= _MIN_BAND_PEAKS]
-    usual = min(_VARIATION * max(alpha, np.percentile(shares, 25) if shares.size else 0), 1)
+    usual = min(
+        _VARIATION * max(alpha, np.percentile(shares, _QUIET_PERCENTILE) if shares.size else 0), 1
+    )
     salient &= np.isfinite(peaks["SOphase"])
     places = peaks["PeakFrequency"][salient], peaks["SOphase"][salient]
     return Salience(alpha, float(usual), *places, histograms)
