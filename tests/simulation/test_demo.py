@@ -12,6 +12,7 @@ from tfpeaks.simulation.night import simulate_demo_night
 from tfpeaks.storage.simulated import save_simulated_night
 
 COHORT = demo_cohort(DEFAULTS.demo)
+MAPS = ("so_power", "so_phase", "salient_so_power")
 SUBJECTS = np.array([night.subject for night in COHORT])
 
 
@@ -28,7 +29,7 @@ def test_the_difference_the_traits_and_the_artifacts_are_found(tmp_path):
     expected = [("line", ["interference"]), ("lead_off", ["quiet_stretch"])]
     assert [pair for pair in problems if any(pair)] == expected
     hz = results[0].histograms.frequency_bins
-    maps = {n: np.array([r.histograms[n] for r in results]) for n in ("so_power", "so_phase")}
+    maps = {n: np.array([r.histograms[n] for r in results]) for n in MAPS}
 
     for stack in maps.values():
         test = compare_groups(stack, [night.group for night in COHORT], subjects=SUBJECTS)
