@@ -16,8 +16,9 @@ setup: .venv/installed
 	$(BIN)/python -m compileall -q src
 	touch $@
 
+# The tests already fill the cores, so threads of the linear algebra would only wait for each other.
 test: setup
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .

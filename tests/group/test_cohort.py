@@ -179,3 +179,21 @@ def test_histograms_on_different_axes_are_not_stacked():
     who = [{"name": name, "subject": name, "night": ""} for name in "ab"]
     with pytest.raises(InputError, match="different bins"):
         stack_histograms([one, replace(one, so_power_bins=one.so_power_bins + 1)], who)
+
+
+def test_the_salient_maps_are_stacked_and_tested_with_their_own_thin_rows():
+    random, labels = np.random.default_rng(0), "ab" * 6
+    cohort, plain = cohort_of(range(12), labels)
+    maps = []
+    for label in labels:
+        salient = histograms(random, label == "b")
+        own = {"so_power": salient.so_power, "so_phase": salient.so_phase}
+        own = {f"salient_{name}": values for name, values in own.items()}
+        maps.append(replace(histograms(random, 0), **own, salient_thin_rows=np.arange(8) == 2))
+    stack = stack_histograms(maps, cohort)
+    published, salient = (analysed(cohort, one)[1] for one in (stack, stack.salient()))
+    assert plain.salient() is None
+    assert not published["so_power"].test.significant.any()
+    assert salient["so_power"].test.significant[3:5, 1:4].all()
+    assert published["so_phase"].test.tested[2].all()
+    assert not salient["so_phase"].test.tested[2].any()

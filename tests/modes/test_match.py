@@ -100,3 +100,8 @@ def test_each_person_gets_their_own_values_and_none_for_a_mode_they_lack(counted
     assert {u for n, u in zip(measures.names, measures.units, strict=True) if "phase" in n} == {
         "rad"
     }
+
+    own[0].modes["above_chance"] = np.array([0, 1, 1])
+    first = match_cohort(cohort.mean.histograms, own[:1], DEFAULTS).matches[0]
+    assert [row["status"] for row in first] == ["not above chance", "matched", "matched"]
+    assert np.isnan(first[0]["frequency_hz"])

@@ -31,6 +31,9 @@ def test_it_states_what_was_really_used():
 def test_what_is_off_is_neither_described_nor_cited():
     assert "Dimitrov" in text_of()
     assert "Dimitrov" not in text_of(tf_sigma={"enabled": False})
+    assert all(words in text_of() for words in ("p ≤ 0.01", "Spindles were", "- Massimini M"))
+    untested = text_of(chance={"enabled": False}, slow_waves={"thresholds": "relative"})
+    assert "salient" not in untested and "Coupling" not in untested and "percentile 75" in untested
     assert "segmented again" not in text_of()
 
 

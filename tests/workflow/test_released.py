@@ -7,6 +7,7 @@ from importlib import metadata
 
 import numpy as np
 import pytest
+import yaml
 
 import tfpeaks
 from tests.studies import SNAKEFILE, SPINE_ONLY, snakemake, write_study
@@ -54,7 +55,9 @@ def released_study(base_study, tmp_path):
     study.mkdir()
     for name in ("a.edf", "a.txt"):
         shutil.copy2(base_study / name, study)
-    write_study(study, BASE_ROWS[:1], **SPINE_ONLY | {"sleep_statistics": {"enabled": True}})
+    known = yaml.safe_load((code / "config.yaml").read_text())
+    off = {section: value for section, value in SPINE_ONLY.items() if section in known}
+    write_study(study, BASE_ROWS[:1], **off | {"sleep_statistics": {"enabled": True}})
     environment = os.environ | {"PYTHONPATH": str(code / "src")}
     snakemake(study, snakefile=code / "Snakefile", env=environment)
     return study
