@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.readers.files import annotations, edf_bytes, epochs_of
-from tests.readers.hypnogram.test_formats import EPOCHS, NIGHT, RUNS, STAGES, rows
+from tests.readers.hypnogram.test_formats import AASM, EPOCHS, NIGHT, RUNS, STAGES, rows
 from tfpeaks import InputError, read_hypnogram
 from tfpeaks.readers.hypnogram.scoring import NoStagesError
 
@@ -67,6 +67,14 @@ def test_notes_within_epochs_change_nothing(write, more, names, by_epoch, durati
         ("{a},,{x}", "120,,Tech in room", True),
         ("{a},,{x}", "120,0.6,R", False),
         ("{a},,{x}", "90,,Awake", True),
+        ("{a},,{x}", "120,,Awake", True),
+        (
+            "{a},,{x}",
+            "\n".join(
+                f"{272 + 1.7 * i:.1f},,R\n{92 + i}.5,,REM\n{152 + i}.5,,REM" for i in range(9)
+            ),
+            True,
+        ),
         ("{a},0,{x}", "120,0,A", True),
         ("{a},{d},{x}", "120,30,Awake", True),
         ("{a},{d},{x}", "120,0.6,R", False),
@@ -85,7 +93,9 @@ def test_a_note_is_ignored_and_the_user_is_told_if_it_could_be_a_stage(write, sc
     assert ["ignored as notes" in warning for warning in night.warnings] == [True] * warns
 
 
-@pytest.mark.parametrize("note", ["100.4,awake", "100.4,n/a", "100.4,Tech in room"])
+@pytest.mark.parametrize(
+    "note", ["100.4,awake", "100.4,n/a", "100.4,Tech in room", "100.4,Movement"]
+)
 def test_a_note_in_a_column_of_stages_ends_no_stage(write, note):
     assert epochs_of(read_hypnogram(write("time,stage\n" + rows("{a},{x}", RUNS) + note))) == NIGHT
 
@@ -109,6 +119,47 @@ def test_a_note_in_a_column_of_stages_ends_no_stage(write, note):
 def test_irregular_scorings_keep_every_stage(write, text, onsets):
     night = read_hypnogram(write(TITLES + text))
     assert (night.onsets.tolist(), night.warnings) == (onsets, ())
+
+
+LONG = ["W"] * 4 + STAGES * 3
+LONG_EPOCHS = [(x, 30 * i, 30 * i + 30) for i, x in enumerate(LONG)]
+LONG_RUNS = [next(run) for _, run in groupby(LONG_EPOCHS, lambda epoch: epoch[0])]
+DIGITS = {"W": "W", "N1": "1", "N2": "2", "N3": "3", "R": "R"}
+TRIGGERS = "".join(f"{7.3 + 29.3 * i:.1f},,{1 + i % 2}\n" for i in range(11, 38))
+
+
+@pytest.mark.parametrize("entries", [LONG_EPOCHS, LONG_RUNS], ids=["epochs", "changes"])
+@pytest.mark.parametrize(
+    ("names", "codes", "notes"),
+    [
+        (VOCABULARIES[0], None, "41.7,,N2\n"),
+        (DIGITS, None, "41.7,,Stage 2\n"),
+        (AASM, "aasm", "41.7,,Stage 2\n"),
+        (AASM, "aasm", "41.7,,R\n400.2,,R\n"),
+        (AASM, "aasm", TRIGGERS),
+    ],
+    ids=["before sleep", "among digits", "among codes", "markers among codes", "triggers"],
+)
+def test_notes_named_like_sleep_leave_the_scoring_whole(write, entries, names, codes, notes):
+    text = "".join(f"{a},,{names[x]}\n" for x, a, _ in entries)
+    night = read_hypnogram(write(TITLES + text + notes), codes)
+    assert epochs_of(night).split() == LONG
+    assert all("ignored as notes" in warning for warning in night.warnings)
+
+
+def test_a_marker_r_does_not_settle_what_numbers_mean(write):
+    with pytest.raises(InputError, match="stage_codes"):
+        read_hypnogram(write(TITLES + rows("{a},{d},{code}") + "100.4,,R\n"))
+
+
+def test_wake_before_a_pause_keeps_its_own_edges(write):
+    text = "".join(f"{a + 17 * (a >= 120)},,{x}\n" for x, a, _ in LONG_EPOCHS)
+    assert read_hypnogram(write(TITLES + text)).onsets[:5].tolist() == [0, 30, 60, 90, 137]
+
+
+def test_another_spelling_is_a_stage_where_the_scoring_needs_one(write):
+    night = read_hypnogram(write(TITLES + "0,,W\n60,,N2\n90,,Wake\n120,,N2\n150,,W\n"))
+    assert (epochs_of(night), night.warnings) == ("W W N2 W N2 W", ())
 
 
 def test_a_column_of_stages_keeps_a_change_within_an_epoch_with_a_warning(write):
@@ -137,6 +188,7 @@ def test_a_second_scoring_in_other_words_is_not_passed_over(write):
         [(0, "", "Lights off"), (600, "", "Awake"), (1800, "", "awake"), (2400, "", "REM")],
         [(5, "", "Cough"), (61, "", "Stage 2"), (99, "", "Snore"), (977, "", "Awake")],
         [(0, "", "Lights off"), (700.5, "\x1512.5", "Awake")],
+        [(3010.9, "", "Awake"), (7000.2, "", "Stage 2"), (15_011, "", "REM")],
         [(7.7 * i, "\x150.6", "REM") for i in range(20)],
     ],
 )

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from tfpeaks.readers.hypnogram.scoring import ROUNDING_S
@@ -11,10 +11,11 @@ from tfpeaks.readers.hypnogram.scoring import ROUNDING_S
 _USUAL_EPOCHS_S = (30.0, 20.0)
 _JITTER_S = 1.0  # of times that are cut to whole seconds
 _MOST_STEPS = 0.75
+_FEWEST_AMONG_STRAYS = 10
 
 
 class Grid(NamedTuple):
-    """``onsets`` are sorted, and ``steps`` of the gaps between them are whole epochs."""
+    """``onsets`` are sorted and lie on its edges; ``steps`` of their gaps are whole epochs."""
 
     onsets: Sequence[float]
     epoch_s: float
@@ -28,6 +29,12 @@ class Grid(NamedTuple):
         is_steady = _misfit_s(around[-1] - around[0], self.epoch_s) <= self.slack_s
         return is_steady and all(_misfit_s(time_s - t, self.epoch_s) > self.slack_s for t in around)
 
+    def extended(self, onsets: Sequence[float]) -> "Grid":
+        """With those of some sorted onsets that follow each other by whole epochs, in threes."""
+        joined = _joined(onsets, self.epoch_s, self.slack_s)
+        more = {t for (a, b), (c, d) in pairwise(joined) if b == c for t in (a, b, d)}
+        return self._replace(onsets=sorted({*self.onsets, *more}))
+
 
 def epoch_grid(onsets: Sequence[float], epoch_s: float) -> Grid | None:
     """The grid that most of some sorted, distinct onsets lie on, if there is one."""
@@ -38,11 +45,27 @@ def epoch_grid(onsets: Sequence[float], epoch_s: float) -> Grid | None:
     every_epoch = [step_s] if count >= 3 and 1 <= step_s < 30 else []
     for length_s in (epoch_s, *_USUAL_EPOCHS_S, *every_epoch):
         most_s = _JITTER_S if len(steps) >= 3 and length_s >= 20 else 0
-        misfits = [_misfit_s(step, length_s) for step in steps if step > length_s / 2]
-        misfits = [misfit for misfit in misfits if misfit <= most_s + ROUNDING_S]
-        if len(misfits) >= _MOST_STEPS * len(steps):
-            return Grid(onsets, length_s, max(misfits) + ROUNDING_S, len(misfits))
-    return None
+        joined = _joined(onsets, length_s, most_s + ROUNDING_S)
+        if len(joined) >= _MOST_STEPS * len(steps):
+            slack_s = max(_misfit_s(b - a, length_s) for a, b in joined) + ROUNDING_S
+            return Grid(sorted(set(chain(*joined))), length_s, slack_s, len(joined))
+    return _among_strays(onsets, epoch_s)
+
+
+def _among_strays(onsets: Sequence[float], epoch_s: float) -> Grid | None:
+    """Many onsets at one place in the epoch, while the others are scattered, as triggers are."""
+    places = [round(onset % epoch_s, 1) % epoch_s for onset in onsets]
+    (place, count), (_, rival), *_ = [*Counter(places).most_common(2), (0, 0)]
+    if count < max(_FEWEST_AMONG_STRAYS, 4 * rival, len(onsets) / 10):
+        return None
+    edges = [onset for onset, own in zip(onsets, places, strict=True) if own == place]
+    return Grid(edges, epoch_s, ROUNDING_S, count - 1)
+
+
+def _joined(onsets: Sequence[float], epoch_s: float, slack_s: float) -> list[tuple[float, float]]:
+    """The neighbours that are whole epochs apart."""
+    apart = ((a, b) for a, b in pairwise(onsets) if b - a > epoch_s / 2)
+    return [(a, b) for a, b in apart if _misfit_s(b - a, epoch_s) <= slack_s]
 
 
 def _misfit_s(step_s: float, epoch_s: float) -> float:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from statistics import median_high
 
 from tfpeaks.readers.hypnogram.grid import Grid, epoch_grid
@@ -31,17 +31,21 @@ class Habits:
             for rivals in _grouped(stages, lambda entry: meanings[entry.label])
             for entry in max(_grouped(rivals, lambda e: spelling_of(e.label).style), key=self._fit)
         }
+        self._own = [entry for entry in stages if not self.is_foreign(entry)]
+        repeats = sum(a.label == b.label for a, b in pairwise(self._own))
+        self._lists_epochs = repeats > len(self._own) / 2
+        if self.grid:  # wake before the first NREM stage, or after the last, may have other edges
+            self.grid = self.grid.extended(sorted({entry.start_s for entry in self._own}))
         self.is_framed = any(self.in_frame(e) and meanings[e.label] not in NREM for e in stages)
         """Whether wake or REM has the same words around it as NREM, as in ``Sleep stage W``."""
-        epochs = [e for e in stages if e.length_s >= self._brief_s and not self.is_off_grid(e)]
-        epochs = [entry for entry in epochs if not self.is_foreign(entry)]
+        epochs = [e for e in self._own if e.length_s >= self._brief_s and not self.is_off_grid(e)]
         self._onsets = [entry.start_s for entry in epochs]
         self._reach = list(accumulate((e.start_s + e.length_s for e in epochs), max))
 
     def _fit(self, entries: Sequence[Entry]) -> tuple[bool, bool, bool, int]:
         odd = sum(self.is_off_grid(entry) or self.is_odd_length(entry) for entry in entries)
         is_model = spelling_of(entries[0].label).style == self._model.style
-        return is_model, self.in_frame(entries[0]), odd <= len(entries) / 2, len(entries)
+        return is_model, self.in_frame(entries[0]), odd <= len(entries) / 2, len(entries) - odd
 
     def in_frame(self, entry: Entry) -> bool:
         """Whether a label has the scoring's words around its name, if the scoring has any."""
@@ -63,6 +67,12 @@ class Habits:
         """Whether an entry is far briefer than an epoch, but not a mere mark as the stages are."""
         is_usual_mark = not self.is_timed and entry.length_s <= 2 * self._length_s + 0.01
         return entry.length_s < self._brief_s and not is_usual_mark
+
+    def lacks(self, entry: Entry) -> bool:
+        """Whether the scoring needs an entry: to fill an epoch, or to part two of one name."""
+        index = bisect_right(self._own, entry.start_s, key=lambda own: own.start_s)
+        around = [own.label for own in self._own[max(index - 1, 0) : index + 1]]
+        return index == 0 or around[:1] == around[1:] or self._lists_epochs
 
     def is_covered(self, entry: Entry) -> bool:
         """Whether the middle of an entry lies in a stage that has whole epochs."""

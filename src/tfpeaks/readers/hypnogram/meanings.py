@@ -1,5 +1,6 @@
 """The stage of each label of one file: by its name, the file's own codes or the user's."""
 
+from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -19,8 +20,9 @@ def label_meanings(
     """The stage of each label, and any warning. ``codes`` are the user's."""
     named = {label: stage_named(label) for label in dict.fromkeys(e.label for e in scoring.entries)}
     numbers = {label for label in named if number(label) is not None}
-    names_sleep = any(stage in NREM for stage in named.values())
-    own = scoring.own_codes or _beside_letters(numbers, named, scoring)
+    in_use = _without_notes(named, numbers, scoring)
+    names_sleep = any(stage in NREM for stage in in_use.values())
+    own = scoring.own_codes or _beside_letters(numbers, in_use, scoring)
     if scoring.has_fixed_codes:
         codes = {**codes, **own}
     elif names_sleep and scoring.has_events and not own:  # then numbers are triggers
@@ -40,6 +42,19 @@ def label_meanings(
         f'{listed(differing)}. To follow the file, remove "stage_codes".'
     )
     return meanings, [note] if differing else []
+
+
+def _without_notes(named: Meanings, numbers: set[str], scoring: Scoring) -> Meanings:
+    """Where numbers fill the epochs, a name that rarely has an epoch to itself is a note."""
+    taken = {entry.start_s for entry in scoring.entries if entry.label in numbers}
+    grid = epoch_grid(sorted(taken), scoring.epoch_s) if scoring.has_events else None
+    nrem = sorted({entry.start_s for entry in scoring.entries if named[entry.label] in NREM})
+    if not grid or len(numbers) < 2 or len(nrem) > grid.steps / 4 or epoch_grid(nrem, grid.epoch_s):
+        return named
+    counts = Counter(entry.label for entry in scoring.entries)
+    free = (entry for entry in scoring.entries if entry.start_s not in taken)
+    epochs = Counter(entry.label for entry in free if not grid.misses(entry.start_s))
+    return {x: stage if epochs[x] > counts[x] / 4 else None for x, stage in named.items()}
 
 
 def _beside_letters(numbers: set[str], named: Meanings, scoring: Scoring) -> dict[str, Stage]:

@@ -20,6 +20,8 @@ from tfpeaks.readers.text.numbers import is_missing, number
 from tfpeaks.stages import NREM, SCORED, Stage
 
 _FEWEST_STEPS = 3  # for a grid to speak against an entry that is spelled like the others
+_NOTES_APART_S = 1800  # on average; stages change every few minutes
+_NIGHT_S = 12 * 3600
 
 
 class _Kind(Enum):
@@ -58,7 +60,7 @@ def select_scoring(
         )
     if places := [entry.place for entry in entries if kinds[entry] is _Kind.LIKELY_EPOCH]:
         notes.append(
-            f"{name} has stages that start within an epoch, unlike the rest of its scoring "
+            f"{name} has stages that are written or timed unlike the rest of its scoring "
             f"({listed(places)}). They are read as stages. If they are notes, remove them."
         )
     return [entry for entry in entries if kinds[entry] in _KEPT], notes
@@ -71,7 +73,7 @@ def _stage_kinds(
     is_firm = habits.grid is not None and habits.grid.steps >= _FEWEST_STEPS
     rivals = sum(habits.is_foreign(e) and not habits.is_off_grid(e) for e in named)
     # Many entries in other words are a second scoring, and are not passed over.
-    has_one_scoring = has_events and rivals <= max(3, len(named) / 5)
+    are_few = rivals <= max(3, len(named) / 5)
     taken = {entry.start_s for entry in named if not habits.is_foreign(entry)}
     # A night may open and close with a part of an epoch.
     ends = [named[0]] if named[0].start_s == 0 else []
@@ -79,7 +81,7 @@ def _stage_kinds(
     unlike_the_rest = _Kind.NOTE if has_events else _Kind.LIKELY_NOTE
 
     def among_durations(entry: Entry, foreign: bool, off_grid: bool, odd: bool) -> _Kind:
-        is_suspect = odd or off_grid or (foreign and has_one_scoring)
+        is_suspect = odd or off_grid or (foreign and has_events and are_few)
         covered = is_suspect and habits.is_covered(entry)
         if covered and foreign and (odd or off_grid):
             return _Kind.NOTE
@@ -97,8 +99,13 @@ def _stage_kinds(
             return _Kind.LIKELY_NOTE
         if off_grid and is_firm and entry not in ends:
             return _Kind.LIKELY_NOTE if has_events else _Kind.LIKELY_EPOCH
-        has_notes = is_mixed or habits.is_framed or entry.start_s in taken
-        return _Kind.LIKELY_NOTE if foreign and has_one_scoring and has_notes else _Kind.EPOCH
+        if not foreign or not are_few:
+            return _Kind.EPOCH
+        if entry.start_s in taken or (has_events and (is_mixed or habits.is_framed)):
+            return _Kind.LIKELY_NOTE
+        if habits.lacks(entry):
+            return _Kind.EPOCH
+        return _Kind.LIKELY_NOTE if has_events or habits.is_framed else _Kind.LIKELY_EPOCH
 
     kind = among_durations if habits.is_timed else among_marks
     return {
@@ -119,6 +126,10 @@ def _require_scoring(
     kinds = {meanings[entry.label] for entry in stages}
     onsets = sorted({entry.start_s for entry in stages})
     grid = epoch_grid(onsets, epoch_s)
+    whole_s = onsets[-1] - onsets[0] if onsets else 0
+    # Times that span more than a night are rather in another unit, which is checked later.
+    is_rare = not grid and _NOTES_APART_S * (len(onsets) - 1) < whole_s < _NIGHT_S
+    is_scoring_like = len(kinds) > 1 and not is_rare
     if habits.is_framed and (len(kinds) > 1 or "stage" in stages[0].label.lower()):
         return []
     if habits.is_timed:
@@ -129,11 +140,11 @@ def _require_scoring(
         is_regular = grid and (len(kinds) > 1 or grid.epoch_s >= 20)
         if stages and (is_regular or is_whole or is_alone or joined >= len(stages) / 2):
             return []
-    elif grid and len(onsets) > 2 and onsets[-1] - onsets[0] < 1.25 * grid.epoch_s * grid.steps:
+    elif grid and len(onsets) > 2 and whole_s < 1.25 * grid.epoch_s * grid.steps:
         return []  # it lists every epoch
-    elif len(kinds) > 1 and not events:
+    elif is_scoring_like and not events:
         return []
-    elif len(kinds) > 1 and not kinds.isdisjoint(NREM) and (grid or len(stages) > events):
+    elif is_scoring_like and not kinds.isdisjoint(NREM) and (grid or len(stages) > events):
         note = (
             f"{name} lists stages among other events, and they do not start on the edges of "
             "epochs. Check that they are a scoring, and not notes."
@@ -168,10 +179,12 @@ def _other_kinds(
         ):
             return _Kind.NOTE
         if not scoring.has_events:
-            is_note = not habits.is_timed and entry in off_grid
-            if is_note and stage is None:
-                return _Kind.LIKELY_NOTE
-            return _Kind.NOTE if is_note and is_missing(label) else _Kind.EPOCH
+            if habits.is_timed or entry not in off_grid:
+                return _Kind.EPOCH
+            if is_missing(label):
+                return _Kind.NOTE
+            is_within = edges[0] < entry.start_s < edges[-1]  # else it may end the scoring
+            return _Kind.LIKELY_NOTE if stage is None or is_within else _Kind.EPOCH
         if habits.in_frame(entry) or "stage" in label.lower():
             return _Kind.NOTE if stage is None and entry in off_grid else _Kind.EPOCH
         if number(label) is not None and stage is not None and is_mark != habits.is_timed:
