@@ -53,6 +53,8 @@ def test_arrays(write, value):
         (digits(500), "different numbers"),
         ({"C3": digits(99), "C4": digits(99)}, "no sleep stages"),
         ({"stage_times": ONSETS[1:], "stage_vals": CHANGES}, "one onset for each"),
+        ({"stages": CHANGES, "latency": ONSETS}, "no times for them"),
+        ({"EEG": {"chanlocs": {"labels": CODES, "urchan": CODES}}}, "no sleep stages"),
         ({"stages_anna": CODES, "stages_ben": CODES}, "stages_anna, stages_ben"),
     ],
 )
@@ -90,6 +92,12 @@ def test_a_scaled_signal_beside_the_eeg(tmp_path, rate):
     assert (epochs_of(night), night.start, night.warnings) == (NIGHT, START.time(), ())
     with pytest.raises(InputError, match="stage_codes"):
         read_hypnogram(path)
+
+
+def test_a_lone_signal_of_another_name_is_read_with_a_warning(write):
+    path = write(edf_bytes(signal("Position", CODES, 1), record_s=30))
+    assert '"Position", is read as stages' in read_hypnogram(path, "aasm").warnings[0]
+    assert read_hypnogram(path, "aasm", column="Position").warnings == ()
 
 
 def test_a_pause_in_a_signal_is_unscored(write):

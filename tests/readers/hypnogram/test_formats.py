@@ -302,7 +302,7 @@ def test_one_of_wonambis_raters_must_be_chosen(write):
 
 
 def test_a_vis_file_skips_the_epochs_that_its_first_line_counts(write):
-    night = read_hypnogram(write("2\n1 0\n2 m\n3 2\n5 r\n6 r\n"), epoch_s=20)
+    night = read_hypnogram(write("2\n1 0\n2 m\n3 2\n5 r\n6 r\n", "night.vis"), epoch_s=20)
     assert (epochs_of(night, 20), night.epoch_s) == ("? ? W A N2 N2 R R", 20)
     with pytest.raises(InputError, match="line 4"):
         read_hypnogram(write("0\n1 0\n5 r\n3 2\n"))

@@ -49,7 +49,11 @@ def mat_table(variables: Mapping[str, Any], wanted: str | int | None, name: str)
     titles = list(vectors)
     roles = [heading(title.rpartition(".")[2]).role for title in titles]
     found = [i for i, role in enumerate(roles) if role is Role.STAGE]
-    found = found or [i for i, role in enumerate(roles) if role is Role.EVENT or len(roles) == 1]
+    if not found:  # a structure's labels, like EEGLAB's channels, are stages only if they are timed
+        timed = {t.rpartition(".")[0] for t, r in zip(titles, roles, strict=True) if r in _TIMES}
+        events = [i for i, role in enumerate(roles) if role is Role.EVENT]
+        found = [i for i in events if titles[i].rpartition(".")[0] in {"", *timed}]
+        found = [0] if len(titles) == 1 else found
     index = chosen(titles, found, wanted, "variable", name)
     if index is None:
         raise NoStagesError(
@@ -66,6 +70,11 @@ def mat_table(variables: Mapping[str, Any], wanted: str | int | None, name: str)
                     f'{name} has {len(stages)} values in "{titles[index]}", but '
                     f'{len(vectors[title])} in "{title}". Save one onset for each stage.'
                 )
+    if not times and len(stages) > 2 and (stages[1:] != stages[:-1]).all():
+        raise InputError(
+            f'{name} has only changes of stage in "{titles[index]}", and no times for them. Save '
+            'their onsets in seconds as "stage_times".'
+        )
     stated = [
         f"# epoch length: {value}"
         for title, value in values.items()

@@ -20,9 +20,10 @@ from tfpeaks.utils import limits
 TIME_ROLES = (Role.ONSET, Role.END, Role.DURATION, Role.DATE, Role.EPOCH, Role.INDEX)
 
 _OTHER_MEASURE = re.compile(
-    r"qualit|flag|clean|valid|good|bad|reject|arte?i?fa[ck]t|arousal|apn|light|heart|puls|spo2|"
-    r"\b(hr|bpm|pos|body|cycle|night|subject|session|id)\b"
+    r"qualit|flag|reject|arte?i?fa[ck]t|arousal|apn|light|heart|puls|spo2|nois|"
+    r"\b(hr|bpm|pos|body|clean|valid|good|bad)\b"
 )
+_NUMBERING = re.compile(r"\b(cycle|night|subject|session|id)\b")
 
 
 class Column(NamedTuple):
@@ -76,7 +77,8 @@ class Column(NamedTuple):
         if not title or re.search(r"sta[gd]|hypno", title):
             return False
         is_flag = self.role is None and len(self.cells) > 10 and set(self.values) <= {0, 1}
-        return is_flag or _OTHER_MEASURE.search(title) is not None
+        is_numbering = _NUMBERING.search(title) and self.values == sorted(self.values)
+        return bool(is_flag or is_numbering or _OTHER_MEASURE.search(title))
 
     @property
     def could_be_codes(self) -> bool:
@@ -84,6 +86,9 @@ class Column(NamedTuple):
         values = {value for value in map(number, set(self.cells)) if value is not None}
         if self.role is Role.STAGE or not values:
             return bool(values)
+        words = sum(number(cell) is None and stage_named(cell) is None for cell in self.cells)
+        if self.role is None and words > len(self.values):  # prose with a few numbers
+            return False
         small = [value for value in values if value.is_integer() and abs(value) < 20]
         is_few = len(values) <= min(limits.STAGE_CODES, len(small) + 1)
         return bool(small) and is_few and not (self.position == 0 and self.is_counter)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,8 +33,9 @@ def edf_hypnogram(
     signals = [signal for signal in header.signals if not signal.is_annotations]
     labels = [signal.label for signal in signals]
     found = [i for i, label in enumerate(labels) if _STAGE_SIGNAL.search(fold(label))]
-    if len(signals) == 1 and signals[0].samples_per_record * 4 <= (header.record_s or 0):
-        found = [0]  # one value for each epoch, whatever its label
+    is_slow = len(signals) == 1 and signals[0].samples_per_record * 4 <= (header.record_s or 0)
+    is_guess = is_slow and not found and wanted is None
+    found = [0] if is_slow else found  # one value for each epoch, whatever its label
     if wanted is None or not (found or str(wanted) in labels):
         try:
             return build_hypnogram(_annotated(header, epoch_s), codes, name)
@@ -41,7 +43,14 @@ def edf_hypnogram(
             if not found:
                 raise
     index = chosen(labels, found, wanted, "signal", name) or 0
-    return build_hypnogram(_sampled(path, index, labels[index], epoch_s), codes, name)
+    scoring = _sampled(path, index, labels[index], epoch_s)
+    if is_guess:
+        note = (
+            f"The only signal of {name}, {quoted(labels[0])}, is read as stages. If that is "
+            'right, name it in "hypnogram_column".'
+        )
+        scoring = replace(scoring, warnings=(*scoring.warnings, note))
+    return build_hypnogram(scoring, codes, name)
 
 
 def _annotated(header: EdfHeader, epoch_s: float) -> Scoring:

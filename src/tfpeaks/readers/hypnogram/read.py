@@ -73,5 +73,5 @@ def _scoring(
     elif is_marker_text(text):
         table = marker_table(text, path)
     else:
-        table = vis_table(text, name) if is_vis(text) else split_table(text, name)
+        table = vis_table(text, name) if is_vis(text, name) else split_table(text, name)
     return table_scoring(table, codes, epoch_s, column, read_sidecars(path))

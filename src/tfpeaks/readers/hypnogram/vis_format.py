@@ -9,9 +9,13 @@ _START = re.compile(r"\s*(\d{1,5})[ \t]*\n\s*\d{1,6}[ \t]+[0-6A-Za-z?](?!\S)")
 _CHANGE = re.compile(r"\s*(\d{1,6})(?:[ \t]+(\S)(?!\S).*)?\s*")
 
 
-def is_vis(text: str) -> bool:
-    """Whether a text has a lone number, and then an epoch's number and a stage of one letter."""
-    return _START.match(text) is not None
+def is_vis(text: str, name: str) -> bool:
+    """Whether a text has a lone number, and then an epoch's number and a stage of one letter.
+
+    In other files that number may be a count, an epoch's length or a subject, and shifts nothing.
+    """
+    start = _START.match(text)
+    return start is not None and (int(start[1]) == 0 or ".vis" in name.lower())
 
 
 def vis_table(text: str, name: str) -> Table:
