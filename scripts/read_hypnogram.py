@@ -8,7 +8,7 @@ from tfpeaks.data.alignment import align_hypnogram
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.readers.hypnogram.read import read_hypnogram
 from tfpeaks.storage.records import load, save
-from tfpeaks.storage.stage_table import scoring_of, unused_edits_warning
+from tfpeaks.storage.stage_table import is_unchanged_copy, unused_edits_warning
 from tfpeaks.workflow.job import running
 from tfpeaks.workflow.verdict import checked_input, judging, require_passed
 
@@ -25,7 +25,8 @@ with running(snakemake):
             if clock:
                 clock = (datetime.datetime if "T" in clock else datetime.time).fromisoformat(clock)
             night = align_hypnogram(night, eeg["recording_s"], clock, source["offset_s"])
-            night = replace(night, scoring=scoring_of(path, table))
+            if night.scoring == "corrected" and is_unchanged_copy(path, table):
+                night = replace(night, scoring="automatic")
         elif params.auto_stage != "off":
             require_passed(snakemake.input.staging_verdict[0])
             night = load(snakemake.input.staged[0], Hypnogram)

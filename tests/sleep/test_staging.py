@@ -14,7 +14,7 @@ from tfpeaks.settings.load import DEFAULTS
 from tfpeaks.simulation.faults import lead_off
 from tfpeaks.sleep.staging import _staged_range
 from tfpeaks.sleep.staging_input import epochs_of
-from tfpeaks.storage.stage_table import is_edited, offer_table, scoring_of
+from tfpeaks.storage.stage_table import is_edited, is_unchanged_copy, offer_table
 from tfpeaks.workflow.staged_night import stage_recording
 
 
@@ -95,13 +95,13 @@ def test_the_table_comes_back_and_its_corrections_are_kept(staged, tmp_path):
     back = tfpeaks.read_hypnogram(path)
     assert Stage.UNKNOWN in staged.stages
     assert back.stage_at(staged.onsets).tolist() == staged.stages.tolist()
-    assert (back.warnings, is_edited(path), scoring_of(path, path)) == ((), False, "automatic")
+    assert (back.warnings, is_edited(path), is_unchanged_copy(path, path)) == ((), False, True)
 
     table.loc[3, "stage"] = "ARTIFACT"
     table.to_csv(path, index=False, sep=";", decimal=",")  # as a spreadsheet may save it
     offer_table(path, staged.to_table())
     assert tfpeaks.read_hypnogram(path).stage_at(95) == Stage.ARTIFACT
-    assert (is_edited(path), scoring_of(path, path)) == (True, "corrected")
+    assert (is_edited(path), tfpeaks.read_hypnogram(path).scoring) == (True, "corrected")
 
 
 def test_gaps_are_filled_without_a_step():

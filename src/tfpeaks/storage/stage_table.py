@@ -11,8 +11,6 @@ from tfpeaks.storage.atomic import write_text, writing
 from tfpeaks.storage.tables import write_table
 from tfpeaks.utils.paths import PathLike
 
-_OWN_TITLE = b"yasa_confidence"
-
 
 def offer_table(path: PathLike, table: Any) -> None:
     """Write the table, unless the file that is there has been edited."""
@@ -26,7 +24,7 @@ def offer_table(path: PathLike, table: Any) -> None:
 
 def is_edited(path: PathLike) -> bool:
     """Whether there is a file, and it is none that `offer_table` wrote."""
-    return Path(path).is_file() and _checksum(path) not in _written(path)
+    return Path(path).is_file() and not is_unchanged_copy(path, path)
 
 
 def unused_edits_warning(path: PathLike) -> str:
@@ -37,12 +35,9 @@ def unused_edits_warning(path: PathLike) -> str:
     )
 
 
-def scoring_of(given: PathLike, offered: PathLike) -> str:
-    """The `Hypnogram.scoring` of a user's file, which may come from the table at ``offered``."""
-    with Path(given).open("rb") as file:
-        if _OWN_TITLE not in file.read(1000).replace(b"\0", b""):  # also in UTF-16
-            return "given"
-    return "automatic" if _checksum(given) in _written(offered) else "corrected"
+def is_unchanged_copy(given: PathLike, offered: PathLike) -> bool:
+    """Whether a user's file is a table that `offer_table` wrote at ``offered``."""
+    return _checksum(given) in _written(offered)
 
 
 def _checksum(path: PathLike) -> str:

@@ -27,6 +27,11 @@ def scaled(factor, form="{a},{b},{x}", entries=RUNS):
         ("epoch,quality score\n" + rows("{n},{code}"), "no column of sleep stages"),
         ("epoch,ok\n" + rows("{n},1"), "no column of sleep stages"),
         ("epoch,signal quality\n" + rows("{n},{code}"), "no column of sleep stages"),
+        ("epoch,cycle\n" + "".join(f"{n + 1},{n // 4 + 1}\n" for n in range(12)), "no column"),
+        (
+            "Terms,Uses\n1,2\n" + "You may copy, and share\nNo warranty, of any kind\n" * 3,
+            "no column",
+        ),
         ("0\n" + rows("6{code}"), "heart rate"),
         ("0\n1\n1\n" * 100, "quality flag"),
     ],
@@ -35,6 +40,24 @@ def scaled(factor, form="{a},{b},{x}", entries=RUNS):
 def test_nonsense_is_refused_with_its_likely_cause(write, text, cause):
     with pytest.raises(InputError, match=rf"night\.txt.*{cause}"):
         read_hypnogram(write(text), "aasm")
+
+
+@pytest.mark.parametrize(
+    ("labels", "cause"),
+    [("W\nN1\nN2\nN3\n" * 10, "only the changes"), ("W\n" * 3000 + "N2\n" * 3000, "each second")],
+    ids=["changes", "seconds"],
+)
+def test_labels_that_are_unlike_epochs_give_a_warning(write, labels, cause):
+    (warning,) = read_hypnogram(write(labels)).warnings
+    assert cause in warning
+
+
+@pytest.mark.parametrize(
+    "head", ["epoch,validated", "epoch,subject01", "epoch,night 2", "12", "30"]
+)
+def test_numbered_epochs_are_read_under_any_title_or_count(write, head):
+    text = head + "\n" + rows("{n},{code}" if "," in head else "{n} {code}")
+    assert epochs_of(read_hypnogram(write(text), "aasm")) == NIGHT
 
 
 def test_the_remedies_that_the_refusals_name_work(write):

@@ -9,7 +9,12 @@ from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.readers.hypnogram.meanings import label_meanings
 from tfpeaks.readers.hypnogram.scoring import ROUNDING_S, Scoring
 from tfpeaks.readers.hypnogram.selection import select_scoring
-from tfpeaks.readers.hypnogram.sense import check_lengths, check_numbers, possible_entries
+from tfpeaks.readers.hypnogram.sense import (
+    check_lengths,
+    check_numbers,
+    doubts_about_epochs,
+    possible_entries,
+)
 from tfpeaks.readers.hypnogram.spans import Span, fill_holes, spans_of, without_overlaps
 from tfpeaks.readers.text.clocks import clock_at
 from tfpeaks.readers.text.decode import listed, quoted
@@ -27,6 +32,8 @@ def build_hypnogram(scoring: Scoring, codes: Mapping[str, Stage], name: str) -> 
     firm, conflicts = without_overlaps([s for s in spans if s.stage in SCORED], name)
     if not scoring.assumes_epochs:
         check_lengths(firm, scoring.epoch_s, name)
+    elif len({entry.duration_s for entry in entries}) == 1 and entries[0].duration_s:
+        notes += doubts_about_epochs(firm, name)
     spans = fill_holes(firm, [s for s in spans if s.stage not in SCORED])
     notes += [*shortened, *ignored, *conflicts]
     if not spans:
@@ -44,6 +51,7 @@ def build_hypnogram(scoring: Scoring, codes: Mapping[str, Stage], name: str) -> 
         open_ended=open_ended and not scoring.is_complete,
         epoch_s=scoring.epoch_s if scoring.assumes_epochs else None,
         source=name,
+        scoring="corrected" if scoring.is_from_classifier else "given",
     )
 
 

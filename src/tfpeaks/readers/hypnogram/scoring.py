@@ -56,4 +56,5 @@ class Scoring:
     day: int | None = None
     own_codes: Mapping[str, Stage] = field(default_factory=dict)  # as the file explains them
     has_fixed_codes: bool = False  # the format allows no others than its own
+    is_from_classifier: bool = False  # a table of automatic stages, perhaps edited since
     warnings: tuple[str, ...] = ()

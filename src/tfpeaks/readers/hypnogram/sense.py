@@ -1,7 +1,7 @@
 """Refuse times and numbers that no night has, and name the likely cause."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
 from statistics import median
 
 from tfpeaks.errors import InputError
@@ -17,6 +17,7 @@ from tfpeaks.utils.times import DAY_S, length_text
 _HOUR_S = 3600
 _SHORTEST_EPOCH_S = 4.0  # in common use
 _LARGEST_CODE = 20
+_FEWEST_TO_JUDGE = 30  # epochs
 _NAME_THE_UNIT = (
     'Give seconds, or name the unit in the titles: "start epoch", "onset (min)" or "onset (ms)".'
 )
@@ -92,6 +93,23 @@ def check_lengths(stages: Sequence[Span], epoch_s: float, name: str) -> None:
             f"{name} has sleep stages that typically last {length_text(asleep_s)}, in a night of "
             f"{whole_s / _HOUR_S:.0f} h. Its times are likely samples or milliseconds, and not "
             f"seconds. {_NAME_THE_UNIT}"
+        )
+
+
+def doubts_about_epochs(spans: Sequence[Span], name: str) -> Iterator[str]:
+    """Warn of labels that are read as one for each epoch, but change too often or too rarely."""
+    changes = sum(a.stage != b.stage for a, b in pairwise(spans))
+    whole_s = sum(span.end_s - span.onset_s for span in spans)
+    if whole_s > 2 * DAY_S and whole_s > (changes + 1) * _HOUR_S:
+        yield (
+            f"{name} lasts {whole_s / _HOUR_S:.0f} h, and its stages last hours. It likely has a "
+            'label for each second or sample, and not for each epoch. Set "epoch_s".'
+        )
+    if len(spans) >= _FEWEST_TO_JUDGE and changes > len(spans) / 2:
+        yield (
+            f"{name} changes its stage {changes} times in {len(spans)} epochs, far more often than "
+            "sleep does. It may list only the changes, or hold another measure. Give changes with "
+            'their "onset" in seconds, or check "hypnogram_column".'
         )
 
 

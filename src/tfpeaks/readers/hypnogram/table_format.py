@@ -73,7 +73,8 @@ def table_scoring(
         )
         scoring = replace(scoring, assumes_epochs=is_assumed)
     notes = (*table.warnings, *sidecars.warnings, *parts.warnings, *notes, *scoring.warnings)
-    return replace(scoring, own_codes=stage.codes, warnings=notes)
+    is_automatic = "yasa_confidence" in parts.titles
+    return replace(scoring, own_codes=stage.codes, is_from_classifier=is_automatic, warnings=notes)
 
 
 def _with_points(column: Column, role: Role, table: Table) -> Column:
