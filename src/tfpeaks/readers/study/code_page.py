@@ -2,7 +2,8 @@
 
 A sheet has only a few words outside ASCII, too few for charset-normalizer alone, which takes many
 Western names for Central European ones. So the code pages are first narrowed to those in which the
-words can be spelled, and it chooses among the rest.
+words can be spelled, and it chooses among the rest. A Western code page has the benefit of the
+doubt: its words may be of several languages, but those of any other must be of one.
 """
 
 import re
@@ -31,15 +32,18 @@ CODE_PAGES = {
 }
 
 # The letters beyond ASCII of one language, of which a word must keep to one.
-_WESTERN = "äöüßé àâçéèêëîïôùûœ áéíóúñüºª áâãàçéêíóôõúºª àèéìòùíóúïç åäöé æøåéáóòô áéíóúýðþæö"
-_CENTRAL = "áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž ąćęłńóśźż áéíóöőúüű čćđšž ăâîşţ äöüßé"
+_WESTERN = "äöüßé àâçéèêëîïôùûœ áéíóúñüºª áâãàçéêíóôõúºª àèéìòùíóúïüç åäöé æøåéáóòô áéíóúýðþæö"
+_CENTRAL = "áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž ąćęłńóśźż áéíóöőúüű čćđšž ăâîşţ"
 _ALPHABETS = {"cp1250": _CENTRAL, "iso8859_2": _CENTRAL, "cp1254": "çğıöşüâ\u0307"}
 _ALPHABETS |= dict.fromkeys(WESTERN_CODE_PAGES, _WESTERN) | {"utf-8": f"{_WESTERN} {_CENTRAL}"}
 # What Western languages do not write, but the letters of others become in their code pages.
 _NOT_WESTERN = re.compile(
-    r"\w[ìù][a-z]|^[ðß]\w|[ao]æ|[ei]æ$|è[aiou]|õ(?!e)|ã(?![eos]|$)|ñ(?![aeiouáéíóú])|[^aeiouáéíóú]ñ"
-    r"|[^aeiouáéíóúyýæörgf]ð|\wþ(?![aeiouáéíóú])|\w\wý$|(?<![aoesmdrlqbfpct])û|û[aeiou]"
+    r"\w[ìù][a-z]|^[ðß]\w|[aeio]æ(?:$|[aeiu])|è[aou]|èi(?![ax])|õ(?!e)|ã(?![eos]|$)|û[aeiou]"
+    r"|ñ(?![aeiouáéíóú])|[^aeiouáéíóú]ñ|[^aeiouáéíóúyýæörgf]ð|\wþ(?![aeiouyáéíóúýæörv])|\w\wý$"
+    r"|(?<![aoesmdrlqbfpct])û"
 )
+# Estonian õ is Hungarian ő in the other code page, but Estonian has no acute accents.
+_ESTONIAN = re.compile(r"(?:[\x00-\x7fäöüšž]|(?<![yz])õ(?=\w))*", re.IGNORECASE)
 _SCRIPTS = {
     "cyrillic": re.compile(r"(?=.*[аеёиоуыэюяіїє]|.{1,3}$)[а-шэ-ящёіїєґў][а-яёіїєґўјљњћђџ]*"),
     "greek": re.compile(r"(?=.*[ά-ίό-ώΐ]|.{1,3}$)[ά-ρσ-ώΐ]*[ά-ρςτ-ώ]"),
@@ -92,9 +96,15 @@ def _likeliest(sample: bytes, pages: list[str]) -> str:
 def _spelled(text: str, page: str) -> float:
     """The fraction of the words outside ASCII that some language could have."""
     text = _SIGN.sub(r" \1 ", text)
+    if page == "cp1252" and _ESTONIAN.fullmatch(text):
+        return 1
     words = [word for word in re.findall(r"[a-zA-Z\x80-\uffff]+", text) if not word.isascii()]
     if page not in _EVERYDAY:
-        return sum(_is_word(word, page) for word in words) / len(words) if words else 1
+        alphabets = _ALPHABETS.get(page, "").split(" ")
+        may_mix = page in (*WESTERN_CODE_PAGES, "utf-8")
+        choices = [alphabets] if may_mix else [[alphabet] for alphabet in alphabets]
+        most = max(sum(_is_word(word, page, choice) for word in words) for choice in choices)
+        return most / len(words) if words else 1
     fits = [
         _EVERYDAY[page].fullmatch(letter.encode(page, "replace")) is not None
         and not re.search(r"[a-z][^a-z]+[a-z]|[a-z]{2}[^a-z]$|^[^a-z][a-z]{2}", word, re.I | re.A)
@@ -105,7 +115,7 @@ def _spelled(text: str, page: str) -> float:
     return sum(fits) / len(fits) if fits else 0
 
 
-def _is_word(word: str, page: str) -> bool:
+def _is_word(word: str, page: str, alphabets: list[str]) -> bool:
     lower = unicodedata.normalize("NFC", word.lower())
     parts = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", word).split()  # McCréa
     if not all(part.islower() or part.isupper() or part.istitle() for part in parts):
@@ -114,6 +124,6 @@ def _is_word(word: str, page: str) -> bool:
         return True
     letters = {letter for letter in lower if not letter.isascii()}
     has_plain = len(lower) == 1 or re.search("[a-z]", lower) is not None
-    fits = any(letters.issubset(alphabet) for alphabet in _ALPHABETS.get(page, "").split())
+    fits = any(letters.issubset(alphabet) for alphabet in alphabets)
     is_misspelt = page in WESTERN_CODE_PAGES and _NOT_WESTERN.search(lower)
     return has_plain and fits and not is_misspelt
