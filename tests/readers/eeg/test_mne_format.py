@@ -1,4 +1,5 @@
 import datetime
+import os
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from tests.readers.eeg.vendor_files import (
     write_eeglab,
     write_egi,
     write_nihon_kohden,
+    write_persyst,
 )
 from tests.readers.files import digits, edf_bytes, signal
 from tfpeaks import InputError, read_eeg
@@ -44,6 +46,7 @@ def save_fif(path, **info):
         ("a.vhdr", write_brainvision, "C3-M2", START),
         ("a.set", write_eeglab, "C3-M2", None),
         ("a.set", lambda *both: write_eeglab(*both, inside=True), "C3-M2", None),
+        ("a.lay", write_persyst, "C3-M2", START),
         ("a.raw", write_egi, "E2-E1", START),
         ("a.raw", lambda *both: write_egi(*both, whole_numbers=True), "E2-E1", START),
         ("a_raw.fif", lambda path, _: save_fif(path), "C3-M2", START),
@@ -78,6 +81,7 @@ def test_a_start_in_true_utc_goes_back_to_the_clock_of_the_lab(tmp_path):
 def test_units_and_electrodes_without_a_position(tmp_path):
     path = write_brainvision(tmp_path / "a.vhdr", {"C3": X}, unit="nV")
     assert read_eeg(path).samples == pytest.approx(X / 1000)
+    assert read_eeg(path, unit="uV").samples == pytest.approx(X)
     write_brainvision(path, CHANNELS, extra="[Coordinates]\nCh1=0,0,0\nCh2=1,-45,0\n")
     for unit in (None, "uV"):
         assert read_eeg(path, "C3-M2", unit=unit).samples == pytest.approx(X - Y)
@@ -140,3 +144,37 @@ def test_samples_that_do_not_fit_their_header_are_never_read_in_silence(tmp_path
     for path in (header, write_eeglab(tmp_path / "b.set", CHANNELS, pnts=800)):
         with pytest.raises(InputError, match="length that the header states"):
             read_eeg(path, "C3")
+
+
+def test_brainvision_files_that_mne_would_misread_in_silence(tmp_path):
+    header = write_brainvision(tmp_path / "a.vhdr", CHANNELS)
+    text = header.read_bytes()
+    header.with_suffix(".vmrk").unlink()
+    assert "lost its .vmrk" in read_eeg(header, "C3").warnings[0]
+    os.truncate(header.with_suffix(".eeg"), 3002)
+    eeg = read_eeg(header, "C3")
+    assert eeg.samples == pytest.approx(X[:750])
+    assert "may be truncated" in eeg.warnings[0]
+    for old, new, said in (
+        (b"MULTIPLEXED", b"VECTORIZED", "length"),
+        (b"INT_16", b"INT_16\nUseBigEndianOrder=YES", "big-endian"),
+    ):
+        header.write_bytes(text.replace(old, new))
+        with pytest.raises(InputError, match=said):
+            read_eeg(header, "C3")
+
+
+def test_persyst_pauses_and_the_order_of_its_channels(tmp_path):
+    times = "0=86398\n300=1\n600=64\n900=67.004"
+    (note,) = read_eeg(write_persyst(tmp_path / "a.lay", CHANNELS, times), "C3").warnings
+    assert "paused or cut at 6 s" in note
+    with pytest.raises(InputError, match="out of order"):
+        read_eeg(write_persyst(tmp_path / "a.lay", CHANNELS, places=(2, 1)), "C3")
+
+
+def test_eeglab_files_that_scripts_wrote(tmp_path):
+    for fields in ({"chanlocs": np.empty(0)}, {"event": {"type": "no latency"}}):
+        path = write_eeglab(tmp_path / "a.set", {"C3": X}, inside=True, **fields)
+        assert read_eeg(path, "C3").samples == pytest.approx(X)
+    path = write_eeglab(tmp_path / "a.set", CHANNELS, event={"type": -99, "latency": 400.5})
+    assert "paused or cut at 4 s" in read_eeg(path, "C3").warnings[0]

@@ -65,3 +65,16 @@ def write_nihon_kohden(path, channels):
     names = "".join(f"{n:04}={label}\n" for n, label in enumerate(channels))
     path.with_suffix(".21E").write_text(f"[ELECTRODE]\n{names}")
     return path
+
+
+def write_persyst(path, channels, times="0=81000", places=(1, 2)):
+    """In steps of 0.5 microvolts, from 22:30:00. ``times`` has lines of ``sample=second``."""
+    names = "".join(f"{label}-Ref={n}\n" for label, n in zip(channels, places, strict=True))
+    path.write_text(
+        f"[FileInfo]\nFile={path.stem}.dat\nFileType=Interleaved\nSamplingRate=100\n"
+        f"HeaderLength=0\nCalibration=0.5\nWaveformCount={len(channels)}\nDataType=0\n"
+        f"[ChannelMap]\n{names}[Patient]\nSex=\nHand=\nBirthDate=01/01/80\n"
+        f"TestDate=01/15/2016\nTestTime=22:30:00\n[SampleTimes]\n{times}\n[Comments]\n"
+    )
+    (2 * np.array([*channels.values()])).T.astype("<i2").tofile(path.with_suffix(".dat"))
+    return path

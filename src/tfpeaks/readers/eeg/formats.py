@@ -6,7 +6,7 @@ from tfpeaks.errors import InputError
 from tfpeaks.readers.edf.header import is_edf
 from tfpeaks.readers.eeg.companions import FORMATS, TEXT_HEADERS, format_of, main_file
 from tfpeaks.readers.eeg.edf_format import EdfRecording
-from tfpeaks.readers.eeg.mat_format import MatRecording, is_eeglab_dataset
+from tfpeaks.readers.eeg.mat_format import MatRecording, holds_eeglab_samples, is_eeglab_dataset
 from tfpeaks.readers.eeg.mne_format import MneRecording
 from tfpeaks.readers.eeg.npy_format import NpyRecording
 from tfpeaks.readers.eeg.text_format import TextRecording
@@ -37,8 +37,12 @@ def _reader(path: Path) -> Recording:
         variables = read_variables(path)
         if kind is not FORMATS[".set"] or not is_eeglab_dataset(variables):
             return MatRecording(variables, path.name)
-        del variables  # MNE loads them again
-        return MneRecording(main, kind)
+        try:
+            return MneRecording(main, kind)
+        except InputError:  # MNE needs fields that the samples do not, such as those of events
+            if not holds_eeglab_samples(variables):
+                raise
+            return MatRecording(variables, path.name)
     if is_edf(path):
         return EdfRecording(path)
     if kind and main != path:

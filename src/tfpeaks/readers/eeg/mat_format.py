@@ -88,6 +88,12 @@ def is_eeglab_dataset(variables: dict[str, Any]) -> bool:
     return {"data", "nbchan", "pnts", "srate"} <= {name for name, _ in _flattened(variables)}
 
 
+def holds_eeglab_samples(variables: dict[str, Any]) -> bool:
+    """Whether a dataset has its samples in itself, and is not cut into epochs."""
+    fields = dict(_flattened(variables))
+    return _is_signal(fields["data"]) and np.array_equal(fields.get("trials", 1), 1)
+
+
 def _flattened(fields: dict[str, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:
     """Every variable, and the fields of structures."""
     for name, value in fields.items():

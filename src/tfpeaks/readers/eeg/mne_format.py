@@ -1,6 +1,7 @@
 """Recordings in the formats that MNE reads. MNE is imported only when one is opened."""
 
 import datetime
+import math
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -12,14 +13,16 @@ import numpy as np
 from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.channels import Channel
 from tfpeaks.readers.eeg.companions import Format, files_of
+from tfpeaks.readers.eeg.text_headers import header_notes, wrong_length
 from tfpeaks.readers.eeg.traces import Trace, check_size, settle_rate
-from tfpeaks.readers.text.decode import listed, read_head
+from tfpeaks.readers.text.decode import listed
 from tfpeaks.utils import limits
 from tfpeaks.utils.mne_raw import is_voltage, raw_channel, raw_start
 from tfpeaks.utils.times import length_text
 
 _NO_TIME = datetime.timedelta()
-_JOIN = re.compile(r"new segment|(bad |edge )?boundary$", re.IGNORECASE)
+_JOIN = re.compile(r"new segment|(bad |edge )?boundary$|-99(\.0)?$", re.IGNORECASE)
+_UNITS = {1e-9: "nV", 1e-6: "uV", 1e-3: "mV", 1.0: "V"}
 _EXTRA_PACKAGE = re.compile(r"\b(mffpy|antio|curryreader)\b")
 # What MNE warns of, and what that means here. Its own words may quote any field of a header.
 _CAUTIONS = {
@@ -43,21 +46,30 @@ class MneRecording:
             self._raw = raw = getattr(mne.io, kind.reader)(path, **options)
             voltages = [is_voltage(raw, index) for index in range(len(raw.ch_names))]
             self._clock = self._start()
-            self._notes += self._joins()
+            joins_s = self._joins_s()
         self.files = [Path(name) for name in raw.filenames]
         self._check_files(path)
-        self._check_length(path)
+        if self.files[0].suffix.lower() == ".fdt":
+            self._check_fdt()
+        notes, pauses_s = header_notes(path, self.files[0], raw.n_times, raw.info["sfreq"])
+        self._notes += notes
+        if joins_s := sorted({round(at) for at in (*joins_s, *pauses_s)}):
+            self._notes.append(
+                f"{path.name} was paused or cut at {listed(map(str, joins_s))} s, and its pieces "
+                "are read end to end. A hypnogram fits only if it was scored on the joined "
+                "pieces, and does not use clock times."
+            )
         if len(raw.ch_names) > limits.CHANNELS or raw.n_times < 2:
             raise InputError(
                 f"{path.name} has no samples, or more than the limit of {limits.CHANNELS:,} "
                 "channels. Export it again."
             )
-        # "unit" in the sheet replaces the unit of the file, and only FIF files hold volts.
-        unit = "V" if kind.name == "FIF" else "uV"
         self.gives_rate = True
+        made_up = kind.name == "EEGLAB" and raw.ch_names == ["EEG 000"]
+        rate, labels = float(raw.info["sfreq"]), [""] if made_up else raw.ch_names
         self.channels: Sequence[Channel] = [
-            Channel(label, float(raw.info["sfreq"]), unit if in_volts else "")
-            for label, in_volts in zip(raw.ch_names, voltages, strict=True)
+            Channel(label, rate, self._unit(index) if voltages[index] else "")
+            for index, label in enumerate(labels)
         ]
 
     def read(self, indices: Sequence[int], sampling_rate: float | None) -> list[Trace]:
@@ -83,10 +95,17 @@ class MneRecording:
             notes.append(f'{self._name} marks the channel "{raw.ch_names[index]}" as bad.')
         return Trace(samples, rate, self._clock, (*self._notes, *notes))
 
+    def _unit(self, index: int) -> str:
+        """The file's own unit, which "unit" in the sheet replaces."""
+        if self._kind.name == "BrainVision":
+            size = self._raw.info["chs"][index]["range"]
+            return next((unit for known, unit in _UNITS.items() if math.isclose(size, known)), "")
+        return "V" if self._kind.name == "FIF" else "uV"
+
     def _size(self, index: int) -> float:
         """What `raw_channel` gives for one unit of the channel, as `channels` states it."""
         about, name = self._raw.info["chs"][index], self._kind.name
-        if name == "BrainVision" and not self.channels[index].unit:
+        if name == "BrainVision":
             return 1e6 * about["range"]
         # MNE leaves EGI's whole numbers in microvolts. No amplifier has steps of a millivolt.
         return 1e6 if name == "FIF" or (name == "EGI" and about["cal"] > 1e-3) else 1.0
@@ -100,20 +119,14 @@ class MneRecording:
             return start.replace(tzinfo=datetime.UTC).astimezone().replace(tzinfo=None)
         return start
 
-    def _joins(self) -> Iterator[str]:
+    def _joins_s(self) -> list[float]:
         """MNE puts the pieces of an interrupted recording end to end, without the time between."""
         raw = self._raw
         marks = zip(
             raw.annotations.onset - raw.first_time, raw.annotations.description, strict=True
         )
         last_s = raw.n_times / raw.info["sfreq"] - 1
-        joins_s = sorted({round(at) for at, text in marks if _JOIN.match(text) and 1 < at < last_s})
-        if joins_s:
-            yield (
-                f"{self._name} was paused or cut at {listed(map(str, joins_s))} s, and its pieces "
-                "are read end to end. A hypnogram fits only if it was scored on the joined "
-                "pieces, and does not use clock times."
-            )
+        return [at for at, text in marks if _JOIN.match(text) and 1 < at < last_s]
 
     def _check_files(self, path: Path) -> None:
         """A header that was copied or renamed may still name the samples of another night."""
@@ -127,25 +140,10 @@ class MneRecording:
                     f"recording. Were the files renamed? {self._renaming_remedy()}"
                 )
 
-    def _check_length(self, path: Path) -> None:
+    def _check_fdt(self) -> None:
         """MNE does not compare a header's number of samples with the size of their file."""
-        raw, samples = self._raw, self.files[0]
-        fits, is_usable = True, True
-        if samples.suffix.lower() == ".fdt":
-            fits = samples.stat().st_size == 4 * raw.n_times * len(raw.ch_names)
-            is_usable = False  # the header may be that of other channels
-        elif self._suffix == ".vhdr":
-            header = read_head(path, 1 << 16)
-            stated = re.search(rb"(?im)^DataPoints *= *(\d{1,15})", header)
-            fits = not stated or int(stated[1]) in (0, raw.n_times)
-            is_usable = not re.search(rb"(?im)^DataOrientation *= *VECTORIZED", header)
-        fault = (
-            f"The file of samples of {path.name} does not have the length that the header states"
-        )
-        if not (fits or is_usable):
-            raise InputError(f"{fault}. Copy both files again, or export the recording again.")
-        if not fits:
-            self._notes.append(f"{fault}, so it may be truncated.")
+        if self.files[0].stat().st_size != 4 * self._raw.n_times * len(self._raw.ch_names):
+            raise wrong_length(self._name)
 
     def _renaming_remedy(self) -> str:
         if self._kind.name == "BrainVision":
