@@ -1,5 +1,6 @@
 """The sample sheet and the settings that `tfpeaks init` proposes for a folder."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -119,8 +120,15 @@ def _people(names: Mapping[PurePath, Name]) -> Iterator[str]:
         )
     if alike := [f"({listed(subjects, 4)})" for subjects in lookalikes(names)]:
         yield (
-            f"These are taken as different people, although they share a number: {listed(alike, 4)}"
-            '. Give the recordings of one person the same "subject", and each its own "night".'
+            "These are taken as different people, although they share a number, a word or a "
+            f'folder: {listed(alike, 4)}. Give the recordings of one person the same "subject", '
+            'and each its own "night".'
+        )
+    tasks = {task for path in names for task in re.findall(r"_(task-[^_]+)_", path.name)}
+    if len(tasks) > 1:
+        yield (
+            f"The recordings of every task are taken as nights: {listed(sorted(tasks))}. Remove "
+            "the rows that are not of sleep."
         )
 
 

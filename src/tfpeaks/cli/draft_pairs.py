@@ -65,7 +65,7 @@ def _guess(recording: Path, found: Sequence[Path]) -> str:
     if others:
         rest = ", ".join(others)
         return f"{shown(recording)} has several hypnograms: {first} is used, and not {rest}."
-    return f"{shown(recording)} is paired with {first}, although their names differ."
+    return f"{shown(recording)} is paired with {first}, although their names or folders differ."
 
 
 def _hint(recordings: Sequence[Path]) -> str:

@@ -22,6 +22,7 @@ CAP = [f"{row}{n}" for row in "ABCD" for n in range(1, 33)]
         ([["EEG1", "EOG"]], ("EEG1", ["EEG1"])),
         ([["EEG1", "EEG2", "EEG3"]], ("", [])),
         ([["Flow", "SaO2"]], ("", [])),
+        ([["A1", "A2", "A19", "B22", "C3"]], ("", [])),
         ([CAP], ("", [])),
         ([[f"1-{label}" for label in CAP]], ("", [])),
         ([[*(f"E{n}" for n in range(1, 129)), "Cz"]], ("", [])),

@@ -68,6 +68,10 @@ def test_layouts(layout):
         ("s1.edf", "s1_2.txt"),
         ("s1/psg.edf", "s1/nap_stages.txt"),
         ("night/s1.edf", "nap/s1.txt"),
+        ("patients/02.edf controls/01.edf", "controls/02.txt"),
+        ("drug/edf/s1.edf placebo/edf/s2.edf", "placebo/stages/s1.txt"),
+        ("s1.edf", "s1_artifacts.txt"),
+        ("s1/psg.edf", "s1/arousals.txt"),
         ("sub-1_task-sleep_eeg.edf", "sub-1_task-sleep_acq-nap_events.tsv"),
     ],
 )
@@ -87,6 +91,11 @@ def test_names_never_repeat():
         ("s1.edf", "s1_scorer2.txt", False),
         ("s1/psg.edf", "s1/s1_stages.txt", False),
         ("s1_nap.edf", "s1_nap_hypno.txt", False),
+        ("patients/edf/s1.edf", "scoring/patients/s1.txt", False),
+        ("s1/psg/s1.edf", "ratings/s1.txt", False),
+        ("drug/s1.edf", "placebo/s1.txt", True),
+        ("nap/s1.edf", "scoring/s1.txt", True),
+        ("01-03-0001 PSG.edf", "01-03-0001 Base.edf", True),
         ("s1.edf", "s1_AB.txt", True),
         ("s1.edf", "s1_mittag.txt", True),
         ("s1.edf", "s1_1.txt", True),
@@ -117,6 +126,7 @@ def subjects_of(paths):
         ("{v}/P0{s}.edf", ["baseline", "follow-up"]),
         ("{v}/P0{s}/psg.edf", ["night1", "night2"]),
         ("P0{s}/{v}.edf", ["20240105", "20240112"]),
+        ("P0{s}/rec_{v}.edf", ["20240105", "20240112"]),
         ("{s}/{v}/{v}.rec", ["1", "2"]),
     ],
 )
@@ -137,6 +147,19 @@ def test_people_are_not_taken_for_visits(forms):
 def test_subjects_that_share_a_number_are_pointed_out():
     names = name_recordings([PurePath(f"{s}.edf") for s in ("drug_01", "placebo_01", "drug_02")])
     assert lookalikes(names) == [["drug_01", "placebo_01"]]
+
+
+@pytest.mark.parametrize(
+    "stems",
+    [
+        "anna_drug anna_sham ben_drug",
+        "P1/a8f3 P1/f7c1 P2/b9e2",
+        "1_20240105_drug 1_20240112_sham 2_20240105_drug",
+    ],
+)
+def test_so_are_those_that_share_a_word_or_a_folder(stems):
+    paths = [PurePath(f"{stem}.edf") for stem in stems.split()]
+    assert lookalikes(name_recordings(paths)) == [[path.stem for path in paths[:2]]]
 
 
 PARTS = st.sampled_from(["s1", "s2", "pre", "post", "night1", "1", "2", "a", "psg", "v1"])

@@ -59,9 +59,11 @@ def _unreferenced_key(label: str) -> str:
 
 
 def numbers_a_cap(labels: Sequence[str]) -> bool:
-    """Whether labels such as A1 to D32 count a cap's electrodes. No 10-20 row goes up to 12."""
+    """Whether labels such as A1 to D32 count a cap's electrodes, also if only some were kept."""
     keys = {part for label in labels for part in electrodes_of(label)[:2]}
-    return any(all(f"{row}{n}" in keys for n in range(1, 13)) for row in "abcdefgh")
+    has_row = any(all(f"{row}{n}" in keys for n in range(1, 13)) for row in "abcdefgh")
+    # No 10-20 row goes up to 13.
+    return has_row or sum(bool(re.fullmatch(r"[a-d](1[3-9]|2\d|3[0-2])", key)) for key in keys) > 1
 
 
 def pick_channel(labels: Sequence[str], choice: ChannelChoice, name: str) -> Pick:

@@ -33,4 +33,4 @@ def name_key(path: PurePath) -> tuple[str, ...]:
 def occasions(path: PurePath) -> set[str]:
     """The `OCCASION` words of a path, each by its first letters: ``adapt`` is ``adaptation``."""
     words = re.findall(rf"(?<![a-z]){OCCASION}(?![a-z])", fold(path.with_suffix("").as_posix()))
-    return {word[:3] for word in words}
+    return {word[:3] for word in words if word != "base"}  # MASS calls its scoring "Base"

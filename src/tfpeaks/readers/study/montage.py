@@ -22,7 +22,7 @@ _REGIONS = (("C3", "C4", "Cz"), ("F3", "F4", "Fz"), ("Fpz", "Pz", "O1", "O2", "F
 _SCALP = re.compile(r"(fp|af|f|f[ct]|c|t|[ct]p|p|po|o)(z|[1-9]|10)")
 _NOT_EEG = re.compile(
     r"(?<![a-z])(e[cokm]g|batt(ery)?|acc(el\w*)?|gyro\w*|d[xyz]|temp\w*|light|s[pa]o2|oxy\w*|ppg|"
-    r"pleth|pulse|hr|resp\w*|flow|snore|activity|position)(?![a-z])"
+    r"pleth|pulse|hr|resp\w*|flow|snore|activity|position|[lr]oc|chin|legs?)(?![a-z])"
 )
 _SLOWEST_HZ = 20
 

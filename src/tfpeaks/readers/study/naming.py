@@ -23,6 +23,9 @@ _VISITS = (
     rf"(?<!\d)({_DATE})(?!\d)",
     r"(?<=\d)(?:[-_ ]|(?=\D))([1-9a-dA-D])$",
 )
+_ONLY_A_VISIT = re.compile(
+    rf"(?i:(?:rec|recording|psg|eeg|sleep)[-_ ]?)?({NIGHT}|{OCCASION}|{_DATE})"
+)
 _FEW_NIGHTS = 4
 
 
@@ -53,12 +56,21 @@ def follows_a_standard(path: PurePath) -> bool:
 
 
 def lookalikes(names: Mapping[PurePath, Name]) -> list[list[str]]:
-    """Subjects that have the same number in their names, and so might be one person."""
-    by_number = defaultdict(set)
+    """Subjects that might be one person: they share a number, a first word or a small folder."""
+    by_number, by_word, by_folder = defaultdict(set), defaultdict(set), defaultdict(set)
     for path, (subject, _) in names.items():
-        if (numbers := re.findall(r"\d+", subject)) and not follows_a_standard(path):
+        if follows_a_standard(path):
+            continue
+        undated = re.sub(rf"(?<!\d){_DATE}(?!\d)", "", subject)
+        if numbers := re.findall(r"\d+", undated):
             by_number[max(reversed(numbers), key=len).lstrip("0")].add(subject)
-    return [sorted(subjects) for subjects in by_number.values() if len(subjects) > 1]
+        elif words := re.findall(r"[^\W_]+", undated):
+            by_word[words[0].casefold()].add(subject)
+        by_folder[path.parent].add(subject)
+    alike = [*by_number.values(), *by_word.values()]
+    if len(by_folder) > 1 and max(map(len, by_folder.values())) <= _FEW_NIGHTS:
+        alike += by_folder.values()
+    return sorted(map(list, {tuple(sorted(subjects)) for subjects in alike if len(subjects) > 1}))
 
 
 def _joined(name: Name) -> str:
@@ -95,8 +107,8 @@ def _subject_and_night(path: PurePath) -> Name:
     folders = path.parent.parts
     if not name_key(path) and folders:
         stem = "_".join(folders)
-    elif folders and re.fullmatch(f"{NIGHT}|{OCCASION}|{_DATE}", stem):  # s1/night2.edf
-        stem = "_".join([*folders, stem])
+    elif folders and (visit := _ONLY_A_VISIT.fullmatch(stem)):  # s1/night2.edf
+        stem = "_".join([*folders, visit[1]])
     elif folders and re.fullmatch(NIGHT, folders[-1]) and not re.search(NIGHT, stem):
         stem = f"{stem}_{folders[-1]}"  # night2/s1.edf
     night = re.fullmatch(f"(.+?)[-_ ]+({NIGHT})", stem)

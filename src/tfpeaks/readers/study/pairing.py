@@ -11,6 +11,8 @@ _Key = tuple[str, ...]
 
 _SCORER = re.compile(r"(scorer|rater|expert)\w*|consensus|final|manual|\d+s$")
 _AUTOMATIC = frozenset({"yasa", "auto", "automatic", "usleep", "pops", "pred", "predicted"})
+# Other lists with a number for each epoch, which look like stages.
+_NOT_STAGES = re.compile(r"art[ei]fa[ck]t|arousal|position|reject|mask|quality|movement|apn(o?e)a")
 # Of several hypnograms for one recording, those that say the most about themselves come first.
 _PREFERRED = ("-nsrr.xml", ".xml", ".edf", ".bdf", ".annot", ".tsv")
 
@@ -24,6 +26,7 @@ def pair_files(
         by_key[name_key(recording)].append(recording)
         by_folder[recording.parent].append(recording)
     keys = set(map(name_key, hypnograms))
+    recorded_in = {folder for recording in recordings for folder in recording.parents}
     ranked = defaultdict(list)
     for hypnogram in hypnograms:
         key, folders = name_key(hypnogram), hypnogram.parts[:-1]
@@ -32,11 +35,18 @@ def pair_files(
         choices = [by_key[stem] for stem in stems or [key]]
         neighbours = by_folder[hypnogram.parent]
         choices = [[r for r in choice if r.parts[:-1] == folders] or choice for choice in choices]
-        if len(neighbours) == 1 and not (key and name_key(neighbours[0])):
+        if len(neighbours) == 1 and not (
+            key and (name_key(neighbours[0]) or _NOT_STAGES.search("".join(key)))
+        ):
             choices.append(neighbours)
         for rank, choice in enumerate(choices):
-            same_occasion = [r for r in choice if occasions(hypnogram) <= occasions(r)]
-            if found := _nearest(same_occasion, hypnogram):
+            possible = [
+                r
+                for r in choice
+                if occasions(hypnogram) <= occasions(r)
+                and recorded_in.isdisjoint(_rival_folders(r, hypnogram))
+            ]
+            if found := _nearest(possible, hypnogram):
                 doubts = (is_automatic(hypnogram), is_guess(found, hypnogram))
                 ranked[found].append((*doubts, rank, _preference(hypnogram), hypnogram))
                 break
@@ -44,8 +54,10 @@ def pair_files(
 
 
 def is_guess(recording: PurePath, hypnogram: PurePath) -> bool:
-    """Whether the hypnogram's name has words that neither the recording's path nor a scorer has."""
-    known = {word for part in recording.parent.parts for word in name_key(PurePath(f"{part}.x"))}
+    """Whether the paths differ in an occasion, a folder or a word that does not name a scorer."""
+    if _rival_folders(recording, hypnogram) or occasions(recording) != occasions(hypnogram):
+        return True
+    known = _words(*recording.parent.parts)
     key, own = name_key(hypnogram), name_key(recording)
     rest = key[len(own) :] if own else tuple(word for word in key if word not in known)
     return bool(_SCORER.sub("", "".join(rest)))
@@ -67,11 +79,26 @@ def namesakes(
     return {h: [r for n in range(len(k)) for r in by_key[k[: n + 1]]] for h, k in keys.items()}
 
 
+def _rival_folders(recording: PurePath, hypnogram: PurePath) -> list[PurePath]:
+    """The hypnogram's folders that stand against the recording's: controls/ against patients/."""
+    own, other = _words(*hypnogram.parent.parts), _words(*recording.parent.parts)
+    new = own - other - set(name_key(recording))
+    if not other - own - set(name_key(hypnogram)):
+        return []
+    return [f for f in hypnogram.parents if new & _words(f.name)]
+
+
+def _words(*folders: str) -> set[str]:
+    return {word for folder in folders for word in name_key(PurePath(f"{folder}.x"))}
+
+
 def _may_add_scorer(stem: _Key, rest: _Key, keys: Collection[_Key]) -> bool:
     """Initials, a name or a count from 1 may follow a numbered subject: ``s01_AB``, ``s01_1``."""
     added = _SCORER.sub("", "".join(rest))
     if not added or rest[0] in ("acq", "desc") or _AUTOMATIC.issuperset(rest):
         return True
+    if _NOT_STAGES.search(added):
+        return False
     is_counted = len(added) == 1 and added.isdigit() and (*stem, "1") in keys
     is_name = added.isalpha() and len(added) > 1 and not re.fullmatch(f"{NIGHT_WORD}.|day", added)
     return stem[-1].isdigit() and (is_counted or is_name)
