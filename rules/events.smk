@@ -40,6 +40,7 @@ rule detect_spindles:
         signal=SIGNAL,
         artifacts=ARTIFACTS,
         hypnogram=HYPNOGRAM,
+        so_phase=SO_PHASE,
         waves=rules.detect_slow_waves.output.waves if SETTINGS.slow_waves.enabled else [],
         marker=unless_current("detect_spindles"),
     output:
@@ -62,7 +63,7 @@ rule detect_spindles:
     conda:
         "../envs/figures.yaml"
     resources:
-        mem_mb=memory(300, 15),
+        mem_mb=memory(300, 18),
         runtime=minutes(1, 0.05),
     params:
         **step(

@@ -52,7 +52,7 @@ def test_the_background_in_the_spectrogram_has_the_blur_of_the_tapers(steep):
 
 
 def test_the_surrogate_has_the_spectrum_of_the_signal(steep):
-    surrogate, _ = make_surrogate(*steep, 30, seed=0)
+    surrogate, _ = make_surrogate(*steep, 30, seed=[0])
     hz, density = welch(surrogate.samples, 100, nperseg=200)
     ratio = density / welch(steep[0].samples, 100, nperseg=200)[1]
     assert ratio[(hz >= 1) & (hz <= 30)] == pytest.approx(1, abs=0.15)
@@ -149,9 +149,17 @@ def test_p_values_follow_the_seed_and_not_the_threads_or_the_gain(short):
     assert 0 < np.abs(other - first.peaks.PValue).mean() < 0.05
 
 
-def test_too_few_noise_peaks_give_missing_values_and_never_zero_rates(short, caplog):
+def test_a_mode_is_above_chance_when_its_band_is_the_only_one_counted():
+    samples = noise(power_law(1.5), 0.4, seed=0) + bursts(144_000, np.arange(5, 1435, 6), 13, 20)
+    settings = {"histograms": {"frequency": {"range": [11.5, 15]}}}
+    result = analyze(Eeg(samples, 100), None, settings)
+    modes = fit_modes(result.histograms, result.peaks, settings).table
+    assert modes.above_chance[modes.histogram == "so_power"].max() == 1
+
+
+def test_too_few_noise_peaks_give_missing_values_and_never_zero_rates(short):
     result = analyze(short[0], None, {"peaks": {"min_height_db": 19}})
     assert len(result.peaks) and result.peaks.PValue.isna().all()
-    assert "no p-values" in caplog.text
+    assert any("no p-values" in warning for warning in result.warnings)
     assert np.isnan(result.histograms.salient_so_power).all()
     assert result.spindle_stages.events_per_minute.isna().all()

@@ -9,6 +9,7 @@ from tests.signals import pink_noise, scored, signal_of
 from tfpeaks import Eeg, analyze, tf_sigma
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.load import DEFAULTS
+from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.spindles.salient import detect_spindles
 
 # A slow oscillation out of step with the columns, with a spindle on every 8th crest and trough.
@@ -44,7 +45,7 @@ def test_planted_spindles_are_found_as_planted(result, kind, planted_s, hz, ampl
     assert row.mean_amplitude_uv == pytest.approx(amplitude_uv, rel=0.05)
     # A Hann window is above a third of its height for this share of its length.
     assert row.mean_duration_s == pytest.approx(1.5 * 2 / np.pi * np.arccos(3**-0.5), rel=0.05)
-    assert abs(np.angle(np.exp(1j * (row.mean_so_phase - phase)))) < 0.05
+    assert abs(np.angle(np.exp(1j * (row.mean_so_phase - phase)))) < 0.03
     coupling = result.coupling.set_index("kind").loc[kind]
     assert abs(np.angle(np.exp(1j * (coupling.mean_so_phase - phase)))) < 0.05
     assert coupling.phase_p_value == 1 / 1001
@@ -66,8 +67,14 @@ def test_a_split_peak_counts_once_and_a_broad_or_brief_burst_not_at_all():
     samples[2950:3050] += np.random.default_rng(0).normal(0, 40, 100)
     times = np.array([10.3, 9.8, 20, 30, 50])
     peaks = {"PeakTime": times, "PValue": np.array([1e-3, 1e-5, 1e-5, 1e-5, 0.02])}
-    peaks |= {"PeakFrequency": np.full(5, 13.3), "PeakStage": np.zeros(5, int), "SOphase": times}
-    parts = signal_of(samples), Hypnogram.unscored(), 0.01, DEFAULTS.spindles
+    peaks |= {"PeakFrequency": np.full(5, 13.3), "PeakStage": np.zeros(5, int)}
+    parts = (
+        signal_of(samples),
+        Hypnogram.unscored(),
+        SoPhase(np.zeros(6000), 100, 0),
+        0.01,
+        DEFAULTS.spindles,
+    )
     assert detect_spindles(peaks, *parts)["time_s"].tolist() == [9.8]
 
 

@@ -47,7 +47,10 @@ def test_init_and_run_do_the_main_job(tfpeaks, base_study, tmp_path):
     night = NIGHT.replace("EEG", channel)
     targets = f"{night}/peaks.csv", f"{night}/summary.png"
     tfpeaks(tmp_path, "run", *targets, "--configfile", "study.yaml")
-    assert (tmp_path / targets[0]).read_bytes() == (base_study / NIGHT / "peaks.csv").read_bytes()
+    lines = (tmp_path / targets[0]).read_text().splitlines()
+    assert lines[0].endswith(",PValue")  # which the base study does without
+    expected = (base_study / NIGHT / "peaks.csv").read_text().splitlines()
+    assert [line.rpartition(",")[0] for line in lines] == expected
 
 
 def test_without_a_study_it_runs_the_demo(tfpeaks, tmp_path):

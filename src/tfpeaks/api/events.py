@@ -29,7 +29,9 @@ class NightEvents:
             raise InputError('Spindles need the peaks\' p-values. Set "chance.enabled" to true.')
         signal, _, night = self.ready.parts
         alpha = self.settings.chance.alpha
-        return detect_spindles(self.peaks, signal, night, alpha, self.settings.spindles)
+        return detect_spindles(
+            self.peaks, signal, night, self.so_phase, alpha, self.settings.spindles
+        )
 
     @cached_property
     def slow_waves(self) -> Columns:

@@ -143,10 +143,7 @@ def compare_spindles(
     outside = ready.outside_baseline(resolved)
     regions, baseline = regions_of(signal, outside, resolved, threads)
     so_phase = measure_so_phase(signal, artifacts, resolved.so_phase)
-    peaks = regions.table | {
-        "PeakStage": peak_stages(regions.table, artifacts, aligned),
-        "SOphase": so_phase.at(regions.table["PeakTime"]),
-    }
+    peaks = regions.table | {"PeakStage": peak_stages(regions.table, artifacts, aligned)}
     indices, salient = resolved.spindle_indices, None
     if resolved.spindles.enabled and resolved.chance.enabled:
         baselines = Baselines(baseline, outside)

@@ -20,6 +20,11 @@ NO_HYPNOGRAM = (
     "There is no hypnogram, so the histograms use all clean time, including wake. Set "
     '"auto_stage" to true to have the night staged automatically.'
 )
+UNTESTED = (
+    "The peaks have no p-values, so the salient histograms and the spindles are missing. Either no "
+    "4 s of the EEG are free of artifacts, or noise with its background gives too few peaks. Check "
+    'the signal, and the limits under "peaks".'
+)
 
 
 def make_histograms(
@@ -58,9 +63,12 @@ def make_histograms(
         return {"so_power": power, "so_phase": phase, "row_peaks": row_peaks, "thin_rows": thin}
 
     maps = maps_of(peaks, top_hz)
+    warnings = _warnings(depth, power_bins, maps["so_power"], maps["thin_rows"], night, settings)
     if "PValue" in peaks:
         # Peaks that could not be tested leave every row missing, and not at zero.
-        tested_hz = -np.inf if np.isnan(peaks["PValue"]).all() else top_hz
+        tested_hz = top_hz
+        if np.isnan(peaks["PValue"]).all():
+            tested_hz, warnings = -np.inf, (*warnings, UNTESTED)
         salient = maps_of(select(peaks, peaks["PValue"] <= alpha), tested_hz) | {"alpha": alpha}
         maps |= {f"salient_{name}": value for name, value in salient.items()}
     return Histograms(
@@ -71,7 +79,7 @@ def make_histograms(
         so_phase_minutes=phase_minutes,
         full_rows=np.isclose(rows.highs - rows.lows, settings.frequency.width),
         normalization=so_power.normalization,
-        warnings=_warnings(depth, power_bins, maps["so_power"], maps["thin_rows"], night, settings),
+        warnings=warnings,
         **maps,
     )
 

@@ -16,6 +16,7 @@ from tfpeaks.utils.arrays import Columns, Floats
 MODE_ALPHA = 0.001  # strict, since a night has several modes, and each was placed on a summit
 _VARIATION = 2  # without any rhythm, the share of salient peaks varies this much between bands
 _QUIET_PERCENTILE = 10  # low, since rhythms can take up most of the bands
+_MOST_QUIET = 5  # times alpha; if even the quietest band has more, then all of them hold rhythms
 _MIN_BAND_PEAKS = 50
 
 
@@ -60,9 +61,8 @@ def salience_of(peaks: Columns, histograms: Histograms) -> Salience | None:
     bands = peaks["PeakFrequency"][counted].astype(np.int64)
     totals, found = np.bincount(bands), np.bincount(bands, salient[counted])
     shares = (found / np.maximum(totals, 1))[totals >= _MIN_BAND_PEAKS]
-    usual = min(
-        _VARIATION * max(alpha, np.percentile(shares, _QUIET_PERCENTILE) if shares.size else 0), 1
-    )
+    quiet = np.percentile(shares, _QUIET_PERCENTILE) if shares.size else alpha
+    usual = min(_VARIATION * np.clip(quiet, alpha, _MOST_QUIET * alpha), 0.5)
     salient &= np.isfinite(peaks["SOphase"])
     places = peaks["PeakFrequency"][salient], peaks["SOphase"][salient]
     return Salience(alpha, float(usual), *places, histograms)

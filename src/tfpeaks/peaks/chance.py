@@ -9,16 +9,16 @@ from tfpeaks.data.signal import Artifacts, Signal, spectrogram_top_hz
 from tfpeaks.peaks.background import Background, estimate_background, in_spectrogram
 from tfpeaks.peaks.baseline import Baseline
 from tfpeaks.peaks.extract import extract_peaks, kept_peaks
-from tfpeaks.peaks.null import MIN_PEAKS, Sized, chance_of
+from tfpeaks.peaks.null import MIN_PEAKS, Sized, chance_of, is_off_edge
 from tfpeaks.peaks.refine import refine_peaks
 from tfpeaks.peaks.second_pass import longer_windows, search_within, second_baseline
 from tfpeaks.peaks.surrogate import is_inside_part, make_surrogate
 from tfpeaks.settings.schema import Settings
 from tfpeaks.spectra.spectrogram import compute_spectrogram
 from tfpeaks.utils.arrays import Columns, Floats, select
-from tfpeaks.utils.progress import warn
 
-_UNTESTED = "The peaks have no p-values, so there are no salient histograms and no spindles: "
+# More noise is made until it has this many peaks clear of the edge, or is this long.
+WANTED_PEAKS, MOST_NOISE_S = 1500, 4 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,36 +39,46 @@ def p_values(
 ) -> Floats:
     """The chance that a noise peak of about that frequency and background is at least as large.
 
-    The noise goes through the night's own baseline and passes. The values are NaN, with a warning,
-    if the night has no clean background or the noise has too few peaks.
+    The noise goes through the night's own baseline and passes. The values are NaN if the night has
+    no clean background, or if the noise has too few peaks.
     """
+    untested = np.full(len(peaks["PeakTime"]), np.nan)
     # With more threads, sums would be taken in another order and the last digits would differ.
     with threadpool_limits(1):
         top_hz = spectrogram_top_hz(signal.usable_hz, settings.spectrogram)
         background = estimate_background(signal, artifacts, top_hz)
         if background is None:
-            warn([f"{_UNTESTED}no stretch of the EEG is clean for long enough."])
-            return np.full(len(peaks["PeakTime"]), np.nan)
-        noise, noise_background = make_surrogate(signal, background, top_hz, settings.chance.seed)
-        baseline, windows = baselines.first, settings.spectrogram
-        spectrogram = compute_spectrogram(noise, windows)
-        found = extract_peaks(spectrogram, baseline, settings, threads)
+            return untested
+        passes, windows = [baselines.first], settings.spectrogram
         if settings.peaks.second_pass:
-            baseline = second_baseline(signal, baselines.outside, settings, threads)
+            passes.append(second_baseline(signal, baselines.outside, settings, threads))
             windows = longer_windows(settings)
-            found = kept_peaks(search_within(noise, baseline, found, settings), threads)
-        if settings.peaks.refine_frequency:
-            found = refine_peaks(found, noise, settings.peaks.refine_window_s, threads)
-        by_chance = select(found.table, is_inside_part(found.table["PeakTime"]))
-        if (count := len(by_chance["PeakTime"])) < MIN_PEAKS:
-            warn([f'{_UNTESTED}noise gave only {count} peaks. Widen the limits under "peaks".'])
-            return np.full(len(peaks["PeakTime"]), np.nan)
-        rate = signal.sampling_rate
-        return chance_of(
-            _sized(peaks, in_spectrogram(background, rate, windows), baseline),
-            _sized(by_chance, in_spectrogram(noise_background, rate, windows), baseline),
-            windows.time_half_bandwidth / windows.window_s,
-        )
+
+        def sized(found: Columns, behind: Background) -> Sized:
+            return _sized(found, in_spectrogram(behind, signal.sampling_rate, windows), passes[-1])
+
+        resolution_hz = windows.time_half_bandwidth / windows.window_s
+        parts, clear, made_s = [], 0, 0.0
+        while clear < WANTED_PEAKS and made_s < MOST_NOISE_S:
+            seed = settings.chance.seed, len(parts)
+            noise, noise_background = make_surrogate(signal, background, top_hz, seed)
+            parts.append(sized(_peaks_of(noise, passes, settings, threads), noise_background))
+            clear += int(is_off_edge(parts[-1], resolution_hz).sum())
+            made_s += noise.end_s
+        by_chance = Sized(*np.hstack(parts))
+        if len(by_chance.size) < MIN_PEAKS:
+            return untested
+        return chance_of(sized(peaks, background), by_chance, resolution_hz)
+
+
+def _peaks_of(noise: Signal, passes: list[Baseline], settings: Settings, threads: int) -> Columns:
+    spectrogram = compute_spectrogram(noise, settings.spectrogram)
+    found = extract_peaks(spectrogram, passes[0], settings, threads)
+    if settings.peaks.second_pass:
+        found = kept_peaks(search_within(noise, passes[1], found, settings), threads)
+    if settings.peaks.refine_frequency:
+        found = refine_peaks(found, noise, settings.peaks.refine_window_s, threads)
+    return select(found.table, is_inside_part(found.table["PeakTime"]))
 
 
 def _sized(peaks: Columns, background: Background, baseline: Baseline) -> Sized:

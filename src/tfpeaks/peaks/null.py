@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tfpeaks.utils.arrays import Floats
+from tfpeaks.utils.arrays import Bools, Floats
 
 MIN_PEAKS = 500  # in the surrogate
 _TAIL_SHARE, _TAIL_PEAKS = 0.005, 25  # beyond the larger of these, the tail is an exponential
 _SMALLEST_P = 1e-30
 # In half-bandwidths of the tapers. Near 0 Hz, the spectrogram's edge changes the sizes quickly.
-_LOW_KNOTS = (0, 0.6, 1, 1.5, 2.25, 3.5)
+_LOW_KNOTS, _EDGE = (0, 0.6, 1, 1.5, 2.25, 3.5), 1.75
 _KNOT_SPACING_HZ = 6
 # A knot is tied to its neighbour with the weight of this many peaks. Away from the edge, the spread
 # hardly changes with frequency once the level is known, so there it is tied more firmly.
@@ -31,8 +31,25 @@ class Sized(NamedTuple):
     level: Floats
 
 
+def is_off_edge(peaks: Sized, resolution_hz: float) -> Bools:
+    """Whether each peak is clear of the spectrogram's edge at 0 Hz."""
+    return peaks.frequency_hz >= _EDGE * resolution_hz
+
+
 def chance_of(peaks: Sized, noise: Sized, resolution_hz: float) -> Floats:
-    """For each of ``peaks``, the chance that a like peak of the ``noise`` is at least as large."""
+    """For each of ``peaks``, the chance that a like peak of the ``noise`` is at least as large.
+
+    The peaks at the edge have a longer tail, and on a steep spectrum they are most of all. So the
+    others are judged without them, if there are enough.
+    """
+    chances, clear = _fitted_chance(peaks, noise, resolution_hz), is_off_edge(noise, resolution_hz)
+    if clear.sum() < MIN_PEAKS:
+        return chances
+    apart = _fitted_chance(peaks, Sized(*(column[clear] for column in noise)), resolution_hz)
+    return np.where(is_off_edge(peaks, resolution_hz), apart, chances)
+
+
+def _fitted_chance(peaks: Sized, noise: Sized, resolution_hz: float) -> Floats:
     knots = _knots(noise.frequency_hz, resolution_hz)
     terms, noise_terms = _terms(peaks, noise, knots), _terms(noise, noise, knots)
     loose, firm = (_penalty(len(knots), terms.shape[1], weight) for weight in (_LOOSE, _FIRM))

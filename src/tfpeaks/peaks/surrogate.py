@@ -1,21 +1,24 @@
 """Surrogate EEG: Gaussian noise that follows a recording's background, and has no rhythm."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.peaks.background import STEP_S, Background, estimate_background
+from tfpeaks.peaks.background import SLOW_HZ, STEP_S, Background, estimate_background
 from tfpeaks.utils.arrays import Bools, Floats
 
 PART_S = 360
 SHORTEST_S, LONGEST_S = 2400, 7200  # and between these, twice the recording's clean time
 _FRAME_S = 10  # long, so that the frames blur the spectrum less than its estimate does
 _FRAMES_AT_ONCE = 64
+_SLOW_WINDOWS = 5
 
 
 def make_surrogate(
-    signal: Signal, background: Background, top_hz: float, seed: int
+    signal: Signal, background: Background, top_hz: float, seed: Sequence[int]
 ) -> tuple[Signal, Background]:
     """Noise that copies parts spread evenly over the night, and its own estimated background.
 
@@ -41,10 +44,14 @@ def _parts(background: Background) -> Background:
     firsts = np.linspace(0, max(windows - per_part, 0), count).round().astype(np.int64)
     rows = (firsts[:, None] + np.arange(per_part)).ravel() % windows
     times = (np.arange(len(rows)) + 0.5) * STEP_S
-    return Background(times, background.frequencies, background.log_density[rows])
+    # At the slow end a window's estimate rests on few bins. Its noise is not the night's, and on a
+    # steep spectrum it would leak into every frequency of the surrogate.
+    logs, slow = background.log_density.copy(), background.frequencies < SLOW_HZ
+    logs[:, slow] = uniform_filter1d(logs[:, slow], _SLOW_WINDOWS, axis=0)
+    return Background(times, background.frequencies, logs[rows])
 
 
-def _noise(like: Signal, background: Background, seed: int) -> Signal:
+def _noise(like: Signal, background: Background, seed: Sequence[int]) -> Signal:
     """Frames of noise overlap by half under sine windows, whose squares add up to 1."""
     rate, random = like.sampling_rate, np.random.default_rng(seed)
     length, half = round(len(background.times) * STEP_S * rate), round(_FRAME_S * rate / 2)

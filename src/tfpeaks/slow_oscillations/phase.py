@@ -27,6 +27,10 @@ class SoPhase:
         turn = wrap(self.radians[nearest + np.sign(offset).astype(np.int64)] - here)
         return wrap(here + np.abs(offset) * np.nan_to_num(turn))
 
+    def at_windows(self, times_s: Floats) -> Floats:
+        """The same for the spectrogram's times, which are half a sample after a window's middle."""
+        return self.at(times_s - 0.5 / self.sampling_rate)
+
 
 def measure_so_phase(signal: Signal, artifacts: Artifacts, settings: SoPhaseSettings) -> SoPhase:
     """The Hilbert angle of the signal, band-passed forward and backward."""

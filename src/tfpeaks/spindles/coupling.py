@@ -86,7 +86,7 @@ def _phase(
     """
 
     def vectors(at_s: Floats) -> np.ndarray:
-        return np.nan_to_num(np.exp(1j * so_phase.at(at_s)))
+        return np.nan_to_num(np.exp(1j * so_phase.at_windows(at_s)))
 
     found = vectors(times_s).mean()
     shuffled = _shuffled(

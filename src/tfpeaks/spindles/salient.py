@@ -5,6 +5,7 @@ import numpy as np
 from tfpeaks.data.signal import Artifacts, Signal
 from tfpeaks.hypnogram import Hypnogram
 from tfpeaks.settings.schema import SpindleSettings
+from tfpeaks.slow_oscillations.phase import SoPhase
 from tfpeaks.spindles.events import is_searched, searched_stages, stacked, stage_summary
 from tfpeaks.spindles.waveform import SEARCH_HZ, measure_waveforms
 from tfpeaks.stages import NREM
@@ -15,7 +16,12 @@ _MEANS = ("duration_s", "amplitude_uv", "frequency_hz", "so_phase")
 
 
 def detect_spindles(
-    peaks: Columns, signal: Signal, night: Hypnogram, alpha: float, settings: SpindleSettings
+    peaks: Columns,
+    signal: Signal,
+    night: Hypnogram,
+    so_phase: SoPhase,
+    alpha: float,
+    settings: SpindleSettings,
 ) -> Columns:
     """A row for each spindle, in order of time, from peaks that have their stage and p-value."""
     low_hz, high_hz = settings.band_hz
@@ -30,7 +36,7 @@ def detect_spindles(
         **shape,
         "p_value": peaks["PValue"],
         "stage": peaks["PeakStage"],
-        "so_phase": peaks["SOphase"],
+        "so_phase": so_phase.at_windows(peaks["PeakTime"]),
         "kind": np.where(frequencies >= settings.fast_from_hz, "fast", "slow"),
         "relative_power": share,
     }

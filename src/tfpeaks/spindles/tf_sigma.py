@@ -43,7 +43,9 @@ def detect_tf_sigma(
     selected = select_events(candidates, settings)
     candidates |= {
         "stage": night.stage_at(candidates["time_s"]),
-        "so_phase": so_phase.at(candidates["time_s"] - smoothing_delay_s(curve, settings.smooth_s)),
+        "so_phase": so_phase.at_windows(
+            candidates["time_s"] - smoothing_delay_s(curve, settings.smooth_s)
+        ),
         "selected": selected.astype(np.int64),
     }
     events = select(candidates, selected)
