@@ -24,6 +24,7 @@ SPECTRA: dict[str, Density] = {
     "white": lambda hz, depth: 8 + 0 * hz * depth,
     "1/f": lambda hz, depth: 30 / np.maximum(hz, 0.3) + 0 * depth,
     "1/f²": lambda hz, depth: 200 / np.maximum(hz, 0.3) ** 2 + 0 * depth,
+    "1/f³": lambda hz, depth: 2000 / np.maximum(hz, 0.3) ** 3 + 0 * depth,
     "drifting slope": lambda hz, depth: (
         0.5 * 4**depth * (np.maximum(hz, 0.5) / 12) ** -(1.2 + 1.8 * depth)
     ),
