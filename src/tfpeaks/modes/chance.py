@@ -17,6 +17,7 @@ MODE_ALPHA = 0.001  # strict, since a night has several modes, and each was plac
 _VARIATION = 2  # without any rhythm, the share of salient peaks varies this much between bands
 _QUIET_PERCENTILE = 10  # low, since rhythms can take up most of the bands
 _MOST_QUIET = 5  # times alpha; if even the quietest band has more, then all of them hold rhythms
+_MOST_USUAL = 0.5  # so that a mode can pass with a large alpha too
 _MIN_BAND_PEAKS = 50
 
 
@@ -62,7 +63,7 @@ def salience_of(peaks: Columns, histograms: Histograms) -> Salience | None:
     totals, found = np.bincount(bands), np.bincount(bands, salient[counted])
     shares = (found / np.maximum(totals, 1))[totals >= _MIN_BAND_PEAKS]
     quiet = np.percentile(shares, _QUIET_PERCENTILE) if shares.size else alpha
-    usual = min(_VARIATION * np.clip(quiet, alpha, _MOST_QUIET * alpha), 0.5)
+    usual = min(_VARIATION * np.clip(quiet, alpha, _MOST_QUIET * alpha), _MOST_USUAL)
     salient &= np.isfinite(peaks["SOphase"])
     places = peaks["PeakFrequency"][salient], peaks["SOphase"][salient]
     return Salience(alpha, float(usual), *places, histograms)

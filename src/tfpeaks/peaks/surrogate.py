@@ -7,14 +7,14 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from tfpeaks.data.signal import Artifacts, Signal
-from tfpeaks.peaks.background import SLOW_HZ, STEP_S, Background, estimate_background
-from tfpeaks.utils.arrays import Bools, Floats
+from tfpeaks.peaks.background import STEP_S, Background, estimate_background
+from tfpeaks.utils.arrays import Bools, Floats, Ints
 
 PART_S = 360
 SHORTEST_S, LONGEST_S = 2400, 7200  # and between these, twice the recording's clean time
 _FRAME_S = 10  # long, so that the frames blur the spectrum less than its estimate does
 _FRAMES_AT_ONCE = 64
-_SLOW_WINDOWS = 5
+_QUICK_WINDOWS = 9
 
 
 def make_surrogate(
@@ -24,13 +24,22 @@ def make_surrogate(
 
     Each part runs at the night's own pace, so the night's length does not change the noise.
     """
-    parts = _parts(background)
-    # The estimate lies a little under the truth. A trial shows by how much, and the surrogate is
-    # raised by that, so that its estimate and the night's are alike.
-    trial = _estimated(_noise(signal, parts, seed), top_hz)
-    bias = parts.log_density.mean(axis=0) - trial.log_density.mean(axis=0)
-    surrogate = _noise(signal, replace(parts, log_density=parts.log_density + bias), seed)
-    return surrogate, _estimated(surrogate, top_hz)
+    rows = _rows_of_parts(len(background.times))
+    times = (np.arange(len(rows)) + 0.5) * STEP_S
+    logs, quick = background.log_density[rows], _quick_part(background.log_density)[rows]
+
+    def made(log_density: Floats) -> tuple[Signal, Background]:
+        noise = _noise(signal, Background(times, background.frequencies, log_density), seed)
+        return noise, _estimated(noise, top_hz)
+
+    # An estimate lies a little under the truth, and wavers around it. Copied as they are, those
+    # errors would make the surrogate weaker and less steady than the night. A trial measures them.
+    trial = made(logs - quick)[1]
+    errors = trial.log_density - (logs - quick)[: len(trial.times)]
+    inside = is_inside_part(trial.times)
+    wavering = _quick_part(errors)[inside].var(axis=0)
+    real_share = 1 - wavering / np.maximum(quick.var(axis=0), wavering)
+    return made(logs - quick * (1 - np.sqrt(real_share)) - errors[inside].mean(axis=0))
 
 
 def is_inside_part(times_s: Floats) -> Bools:
@@ -38,17 +47,15 @@ def is_inside_part(times_s: Floats) -> Bools:
     return np.abs(times_s % PART_S - PART_S / 2) < PART_S / 2 - _FRAME_S
 
 
-def _parts(background: Background) -> Background:
-    windows, per_part = len(background.times), PART_S // STEP_S
+def _rows_of_parts(windows: int) -> Ints:
+    per_part = PART_S // STEP_S
     count = round(np.clip(2 * windows * STEP_S, SHORTEST_S, LONGEST_S) / PART_S)
     firsts = np.linspace(0, max(windows - per_part, 0), count).round().astype(np.int64)
-    rows = (firsts[:, None] + np.arange(per_part)).ravel() % windows
-    times = (np.arange(len(rows)) + 0.5) * STEP_S
-    # At the slow end a window's estimate rests on few bins. Its noise is not the night's, and on a
-    # steep spectrum it would leak into every frequency of the surrogate.
-    logs, slow = background.log_density.copy(), background.frequencies < SLOW_HZ
-    logs[:, slow] = uniform_filter1d(logs[:, slow], _SLOW_WINDOWS, axis=0)
-    return Background(times, background.frequencies, logs[rows])
+    return (firsts[:, None] + np.arange(per_part)).ravel() % windows
+
+
+def _quick_part(logs: Floats) -> Floats:
+    return logs - uniform_filter1d(logs, _QUICK_WINDOWS, axis=0)
 
 
 def _noise(like: Signal, background: Background, seed: Sequence[int]) -> Signal:
