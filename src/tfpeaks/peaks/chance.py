@@ -58,7 +58,8 @@ def p_values(
             return _sized(found, in_spectrogram(behind, signal.sampling_rate, windows), passes[-1])
 
         resolution_hz = windows.time_half_bandwidth / windows.window_s
-        parts, clear, made_s = [], 0, 0.0
+        parts: list[Sized] = []
+        clear, made_s = 0, 0.0
         while clear < WANTED_PEAKS and made_s < MOST_NOISE_S:
             seed = settings.chance.seed, len(parts)
             noise, noise_background = make_surrogate(signal, background, top_hz, seed)
