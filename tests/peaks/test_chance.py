@@ -158,7 +158,7 @@ def test_a_mode_is_above_chance_when_its_band_is_the_only_one_counted():
 
 
 def test_too_few_noise_peaks_give_missing_values_and_never_zero_rates(short):
-    result = analyze(short[0], None, {"peaks": {"min_height_db": 19}})
+    result = analyze(short[0], None, {"peaks": {"min_height_db": 25}})
     assert len(result.peaks) and result.peaks.PValue.isna().all()
     assert any("no p-values" in warning for warning in result.warnings)
     assert np.isnan(result.histograms.salient_so_power).all()
