@@ -157,8 +157,9 @@ def test_a_mode_is_above_chance_when_its_band_is_the_only_one_counted():
     assert modes.above_chance[modes.histogram == "so_power"].max() == 1
 
 
-def test_too_few_noise_peaks_give_missing_values_and_never_zero_rates(short):
-    result = analyze(short[0], None, {"peaks": {"min_height_db": 25}})
+def test_too_few_noise_peaks_give_missing_values_and_never_zero_rates():
+    eeg = Eeg(pink_noise(400) + bursts(40_000, np.arange(5, 395, 10), 13, 60), 100)
+    result = analyze(eeg, None, {"peaks": {"min_height_db": 25}})
     assert len(result.peaks) and result.peaks.PValue.isna().all()
     assert any("no p-values" in warning for warning in result.warnings)
     assert np.isnan(result.histograms.salient_so_power).all()
