@@ -34,13 +34,17 @@ def measure_coupling(
     """A row for each kind of spindle."""
     places = np.arange(artifacts.start_s, artifacts.end_s, 1 / _PLACES_PER_S)
     places = places[is_searched(night.stage_at(places), night) & ~artifacts.at(places)]
+    covered = np.append(0, np.cumsum(wave_at(places, waves) >= 0))
     rows = []
     for kind in KINDS:
         own, random = of_kind(spindles, kind), np.random.default_rng(settings.seed)
         wave = wave_at(own["time_s"], waves)
         row: dict[str, float] = {"spindles": len(wave), "on_slow_wave": int(np.sum(wave >= 0))}
         if len(wave) >= MIN_SPINDLES:
-            row |= _overlap(own["time_s"], places, waves, random, settings.shuffles)
+            share = row["on_slow_wave"] / len(wave)
+            row |= _overlap(
+                share, _chances(own["time_s"], places, covered), random, settings.shuffles
+            )
         if row["on_slow_wave"] >= MIN_SPINDLES:
             ridden = waves["start_s"][wave[wave >= 0]], waves["end_s"][wave[wave >= 0]]
             row |= _phase(own["time_s"][wave >= 0], *ridden, so_phase, random, settings.shuffles)
@@ -55,14 +59,19 @@ def wave_at(times_s: Floats, waves: Columns) -> Ints:
     return np.where(times_s < np.append(waves["end_s"], -np.inf)[last_begun], last_begun, -1)
 
 
-def _overlap(
-    times_s: Floats, places_s: Floats, waves: Columns, random: np.random.Generator, shuffles: int
-) -> dict[str, float]:
-    """Each spindle is moved to one of the searched ``places_s`` near it."""
-    covered = np.append(0, np.cumsum(wave_at(places_s, waves) >= 0))
+def _chances(times_s: Floats, places_s: Floats, covered: Ints) -> Floats:
+    """The share of the searched places near each time that lie on a slow wave.
+
+    ``covered`` counts those before each place.
+    """
     first, stop = (np.searchsorted(places_s, times_s + side * NEARBY_S) for side in (-1, 1))
-    chances = (covered[stop] - covered[first]) / np.maximum(stop - first, 1)
-    share = float(np.mean(wave_at(times_s, waves) >= 0))
+    return (covered[stop] - covered[first]) / np.maximum(stop - first, 1)
+
+
+def _overlap(
+    share: float, chances: Floats, random: np.random.Generator, shuffles: int
+) -> dict[str, float]:
+    """Each spindle is moved to one of the searched places near it."""
     shuffled = _shuffled(lambda draws: draws < chances, len(chances), random, shuffles)
     return {
         "share": share,

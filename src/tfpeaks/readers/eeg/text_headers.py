@@ -8,8 +8,8 @@ from tfpeaks.errors import InputError
 from tfpeaks.readers.eeg.companions import files_of
 from tfpeaks.readers.text.decode import read_bytes
 from tfpeaks.readers.text.numbers import number
+from tfpeaks.utils.times import DAY_S
 
-_DAY_S = 86_400
 _WRONG_LENGTH = "The file of samples of {} does not have the length that the header states"
 
 _Sections = dict[str, dict[str, str]]
@@ -31,6 +31,10 @@ def header_notes(
     if suffix == ".lay":
         return _persyst(header, _sections(header), samples.stat().st_size, count, rate_hz)
     return [], []
+
+
+def _truncated(header: Path) -> str:
+    return f"{_WRONG_LENGTH.format(header.name)}, so it may be truncated."
 
 
 def _sections(header: Path) -> _Sections:
@@ -59,7 +63,7 @@ def _brainvision(header: Path, sections: _Sections, size: int, count: int) -> li
         fits &= size == count * width * (number(common.get("numberofchannels", "")) or 0)
     if not fits and common.get("dataorientation") == "vectorized":
         raise wrong_length(header.name)
-    notes = [] if fits else [f"{_WRONG_LENGTH.format(header.name)}, so it may be truncated."]
+    notes = [] if fits else [_truncated(header)]
     if common.get("markerfile") and all(f.suffix.lower() != ".vmrk" for f in files_of(header)):
         notes.append(
             f"{header.name} has lost its .vmrk file, so its start time and any pauses are "
@@ -79,7 +83,7 @@ def _persyst(
             "their own. MNE would mix up the channels. Export the recording as EDF."
         )
     fits = size == count * len(places) * (4 if about.get("datatype") == "7" else 2)
-    notes = [] if fits else [f"{_WRONG_LENGTH.format(header.name)}, so it may be truncated."]
+    notes = [] if fits else [_truncated(header)]
     stamps = [
         (sample / rate_hz, clock_s)
         for key, value in sections.get("sampletimes", {}).items()
@@ -89,6 +93,6 @@ def _persyst(
     return notes, [
         at_s
         for (before_s, earlier_s), (at_s, clock_s) in pairwise(stamps)
-        if 1 < (clock_s - earlier_s - (at_s - before_s)) % _DAY_S < _DAY_S - 1
+        if 1 < (clock_s - earlier_s - (at_s - before_s)) % DAY_S < DAY_S - 1
         and at_s < count / rate_hz
     ]
